@@ -1,0 +1,111 @@
+//! Matching names as people type them, and putting numbers and lists into sentences.
+
+/// A name without its case, spaces, hyphens and underscores.
+pub fn folded(name: &str) -> String {
+    name.chars()
+        .filter(|c| !c.is_whitespace() && !matches!(c, '-' | '_' | '\u{2010}'..='\u{2014}'))
+        .flat_map(char::to_lowercase)
+        .collect()
+}
+
+pub fn same_name(a: &str, b: &str) -> bool {
+    folded(a) == folded(b)
+}
+
+/// The known name that `typed` is most likely a misspelling of.
+pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    const LONGEST_NAME: usize = 60;
+    let typed = folded(typed);
+    let length = typed.chars().count();
+    if length > LONGEST_NAME {
+        return None;
+    }
+    let allowed = (length / 3).clamp(1, 3);
+    known
+        .into_iter()
+        .map(|name| (strsim::damerau_levenshtein(&typed, &folded(name)), name))
+        .filter(|&(distance, _)| distance <= allowed && distance < length)
+        .min_by_key(|&(distance, _)| distance)
+        .map(|(_, name)| name)
+}
+
+/// "did you mean ...?" when a known name is close, else the known names.
+pub fn suggestion(typed: &str, known: &[&str]) -> String {
+    match nearest(typed, known.iter().copied()) {
+        Some(name) => format!("did you mean \"{name}\"?"),
+        None => format!("use {}", listed(known, "or")),
+    }
+}
+
+/// "a, b and c", with `conjunction` before the last item.
+pub fn listed(items: &[impl AsRef<str>], conjunction: &str) -> String {
+    let items: Vec<&str> = items.iter().map(AsRef::as_ref).collect();
+    match items.split_last() {
+        None => String::new(),
+        Some((only, [])) => (*only).to_owned(),
+        Some((last, rest)) => format!("{} {conjunction} {last}", rest.join(", ")),
+    }
+}
+
+/// "1 trial", "1,200 trials". For nouns whose plural adds an s.
+pub fn counted(count: usize, noun: &str) -> String {
+    let plural = if count == 1 { "" } else { "s" };
+    format!("{} {noun}{plural}", grouped(count as u128))
+}
+
+/// A whole number with commas between its thousands.
+pub fn grouped(number: u128) -> String {
+    let digits = number.to_string();
+    let mut text = String::new();
+    for (index, digit) in digits.chars().enumerate() {
+        if index > 0 && (digits.len() - index).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    text
+}
+
+/// A computed number for a sentence: ten significant digits, which hides rounding noise.
+pub fn plain(number: f64) -> String {
+    let rounded: f64 = format!("{number:.9e}").parse().unwrap_or(number);
+    exact(rounded)
+}
+
+/// The shortest text that reads back as the same number.
+pub fn exact(number: f64) -> String {
+    if number == 0.0 {
+        "0".to_owned()
+    } else if (1e-7..1e21).contains(&number.abs()) {
+        number.to_string()
+    } else {
+        format!("{number:e}")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_ignore_case_spaces_hyphens_and_underscores() {
+        assert!(same_name("Cooling\u{a0}Rate", "cooling_rate"));
+        assert!(!same_name("cooling", "cooling rate"));
+    }
+
+    #[test]
+    fn only_a_close_name_is_suggested() {
+        let known = ["population", "mutation"];
+        assert_eq!(suggestion("mutaton", &known), "did you mean \"mutation\"?");
+        assert_eq!(suggestion("colour", &known), "use population or mutation");
+    }
+
+    #[test]
+    fn numbers_read_as_people_write_them() {
+        assert_eq!(counted(1_234_567, "trial"), "1,234,567 trials");
+        assert_eq!(counted(1, "trial"), "1 trial");
+        assert_eq!(plain(0.1 + 0.2), "0.3");
+        assert_eq!(exact(-0.0), "0");
+        assert_eq!(exact(1e-12), "1e-12");
+    }
+}

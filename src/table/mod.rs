@@ -1,1 +1,36 @@
 //! CSV files and workbooks as cells that know their address.
+
+mod archive;
+mod book;
+mod cell;
+mod delimited;
+mod delimiter;
+mod header;
+mod limits;
+pub mod model_book;
+mod names;
+mod number;
+mod number_format;
+mod ods;
+mod paths;
+mod place;
+mod records;
+mod sheet;
+mod tables;
+mod text;
+mod tokens;
+mod xls;
+mod xlsx;
+
+use archive::guard_archive;
+pub use book::{Book, is_table_file};
+pub use cell::Cell;
+pub use header::Column;
+pub use names::Names;
+pub use paths::resolve_path;
+pub use place::Place;
+pub use records::{Record, Table};
+pub use sheet::{Row, Sheet};
+pub use tables::Tables;
+pub use text::read_text;
+pub use tokens::Tokens;

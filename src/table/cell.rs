@@ -1,0 +1,278 @@
+//! One filled cell: its address, what it holds, and the faults it can have.
+
+use std::fmt::{self, Display};
+use std::sync::Arc;
+
+use super::number::{self, Convention, Mark, Reading};
+use super::place::{Origin, Place, address};
+use crate::fault::Fault;
+use crate::words::exact;
+
+/// Past this, not every whole number is an `f64`.
+pub(super) const LARGEST_WHOLE: f64 = 9_007_199_254_740_992.0;
+
+/// What the cells of one sheet share. Their texts lie end to end in `texts`.
+pub(super) struct Source {
+    pub origin: Arc<Origin>,
+    pub texts: String,
+    pub convention: Convention,
+}
+
+/// A piece of `Source::texts`.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Value {
+    Text(Span),
+    Number(f64),
+    /// A number in a percentage format: 0.05 for 5%.
+    Percent(f64),
+    Date(Span),
+    Error(Span),
+    /// A formula that was never worked out.
+    Uncached(Span),
+}
+
+/// A cell that holds something.
+#[derive(Clone)]
+pub struct Cell {
+    pub(super) source: Arc<Source>,
+    pub(super) row: u32,
+    pub(super) column: u32,
+    pub(super) value: Value,
+}
+
+impl Cell {
+    pub fn place(&self) -> Place {
+        Place::cell(&self.source.origin, self.row, self.column)
+    }
+
+    /// "D11".
+    pub fn address(&self) -> String {
+        address(self.row, self.column)
+    }
+
+    /// Counted from 0 at the top of the sheet.
+    pub fn row(&self) -> u32 {
+        self.row
+    }
+
+    /// Counted from 0 at column A.
+    pub fn column(&self) -> u32 {
+        self.column
+    }
+
+    /// The trimmed text that the user sees; a stored number in its shortest form.
+    pub fn shown(&self) -> String {
+        match self.value {
+            Value::Number(number) => exact(number::without_noise(number)),
+            Value::Percent(number) => {
+                let percentage = number::as_percentage(number::without_noise(number));
+                format!("{}%", exact(percentage))
+            }
+            Value::Text(span) | Value::Date(span) | Value::Error(span) | Value::Uncached(span) => {
+                self.spanned(span).to_owned()
+            }
+        }
+    }
+
+    /// Whether the cell is stored as text, as all of a CSV file is but for errors like `#N/A`.
+    pub fn is_text(&self) -> bool {
+        self.as_text().is_some()
+    }
+
+    /// Whether the cell starts with `#` and is not an error like `#N/A`.
+    pub fn is_comment(&self) -> bool {
+        self.as_text().is_some_and(|text| text.starts_with('#'))
+    }
+
+    /// Whether the cell was typed with a `%` or is formatted as a percentage.
+    pub fn is_percent(&self) -> bool {
+        let is_typed = |text: &str| text.contains(['%', '％']) && self.looks_numeric();
+        matches!(self.value, Value::Percent(_)) || self.as_text().is_some_and(is_typed)
+    }
+
+    /// Whether the cell is a number, be it one with two readings.
+    pub fn looks_numeric(&self) -> bool {
+        match self.value {
+            Value::Number(_) | Value::Percent(_) => true,
+            _ => self.as_text().and_then(number::read).is_some(),
+        }
+    }
+
+    /// Whether this cell's sheet writes decimals with a comma.
+    pub fn decimal_comma(&self) -> bool {
+        self.source.convention.decimal_comma
+    }
+
+    /// A cell at the same place, in the same sheet, that holds `piece`.
+    pub fn with_text(&self, piece: &str) -> Self {
+        let texts = piece.trim().to_owned();
+        let end = texts.len() as u32;
+        Self {
+            source: Arc::new(Source {
+                origin: Arc::clone(&self.source.origin),
+                texts,
+                convention: self.source.convention,
+            }),
+            value: Value::Text(Span { start: 0, end }),
+            ..*self
+        }
+    }
+
+    /// "`rule`, but (place) holds (value)".
+    pub fn fault(&self, rule: impl Display) -> Fault {
+        let shown = excerpt(&self.shown());
+        let held = match self.value {
+            Value::Date(_) => format!("a date or time ({shown})"),
+            Value::Error(_) => format!("the error {shown}"),
+            Value::Uncached(_) => format!("a formula with no saved value ({shown})"),
+            _ if self.looks_numeric() => shown,
+            _ => format!("\"{shown}\""),
+        };
+        let fault = Fault::new(format!("{rule}, but {} holds {held}", self.place()));
+        match self.value {
+            Value::Date(_) => fault.with_help(DATE_HELP),
+            Value::Error(_) => fault.with_help("mend the formula, or type the value in its place"),
+            Value::Uncached(_) => fault.with_help(FORMULA_HELP),
+            _ => fault,
+        }
+    }
+
+    pub fn text(&self, what: &str) -> Result<String, Fault> {
+        match self.value {
+            Value::Text(_) | Value::Number(_) | Value::Percent(_) => Ok(self.shown()),
+            _ => Err(self.fault(format_args!("{what} must be text or a number"))),
+        }
+    }
+
+    /// The cell as a finite number.
+    pub fn number(&self, what: &str) -> Result<f64, Fault> {
+        let number = match self.reading(what)? {
+            Reading::Sure(number, _) => number,
+            Reading::Either {
+                decimal, thousands, ..
+            } => return Err(self.two_readings(what, decimal, thousands)),
+        };
+        if !number.is_finite() {
+            return Err(self.fault(format_args!("{what} must be between -1e308 and 1e308")));
+        }
+        // Adding zero turns -0 into 0.
+        Ok(number + 0.0)
+    }
+
+    pub fn whole(&self, what: &str) -> Result<i64, Fault> {
+        let number = match self.reading(what)? {
+            // Nobody gives a count three decimals after a comma.
+            Reading::Either {
+                mark: Mark::Comma,
+                thousands,
+                ..
+            } => thousands,
+            _ => self.number(what)?,
+        };
+        if number.fract() != 0.0 {
+            Err(self.fault(format_args!("{what} must be a whole number")))
+        } else if number.abs() >= LARGEST_WHOLE {
+            Err(self.fault(format_args!("{what} must be a whole number below 9e15")))
+        } else {
+            Ok(number as i64)
+        }
+    }
+
+    pub fn non_negative(&self, what: &str) -> Result<f64, Fault> {
+        match self.number(what)? {
+            number if number >= 0.0 => Ok(number),
+            _ => Err(self.fault(format_args!("{what} must be 0 or more"))),
+        }
+    }
+
+    pub fn positive(&self, what: &str) -> Result<f64, Fault> {
+        match self.number(what)? {
+            number if number > 0.0 => Ok(number),
+            _ => Err(self.fault(format_args!("{what} must be more than 0"))),
+        }
+    }
+
+    pub(super) fn as_text(&self) -> Option<&str> {
+        match self.value {
+            Value::Text(span) => Some(self.spanned(span)),
+            _ => None,
+        }
+    }
+
+    fn spanned(&self, span: Span) -> &str {
+        &self.source.texts[span.start as usize..span.end as usize]
+    }
+
+    /// The cell as a number, with two readings only if the sheet does not settle which is meant.
+    fn reading(&self, what: &str) -> Result<Reading, Fault> {
+        if let Value::Number(number) | Value::Percent(number) = self.value {
+            return Ok(Reading::Sure(number::without_noise(number), None));
+        }
+        let reading = self.as_text().and_then(number::read);
+        let reading = reading.ok_or_else(|| self.not_a_number(what))?;
+        let Reading::Either {
+            mark,
+            decimal,
+            thousands,
+        } = reading
+        else {
+            return Ok(reading);
+        };
+        Ok(match self.source.convention.starts_decimals(mark) {
+            Some(true) => Reading::Sure(decimal, None),
+            Some(false) => Reading::Sure(thousands, None),
+            None => reading,
+        })
+    }
+
+    fn not_a_number(&self, what: &str) -> Fault {
+        let fault = self.fault(format_args!("{what} must be a number"));
+        match self.as_text() {
+            Some(text) if number::looks_like_date(text) => fault.with_help(DATE_HELP),
+            Some(text) if text.starts_with('=') => {
+                fault.with_help("a formula stored as text is not worked out; type its value")
+            }
+            _ => fault,
+        }
+    }
+
+    fn two_readings(&self, what: &str, decimal: f64, thousands: f64) -> Fault {
+        let (shown, place) = (self.shown(), self.place());
+        let (small, large) = (exact(decimal), exact(thousands));
+        let longer = shown.replace(|c: char| !c.is_ascii_digit() && !"-.,".contains(c), "");
+        Fault::new(format!(
+            "{what} is ambiguous: {place} holds {shown}, which may mean {small} or {large}"
+        ))
+        .with_help(format!(
+            "write {large} without a thousands separator, or {longer}0 with a fourth decimal"
+        ))
+    }
+}
+
+const DATE_HELP: &str = "a spreadsheet turns entries such as 1-5, 1/2 or 1.5 into dates; \
+    set the cell's format to General or Text and type the value again";
+const FORMULA_HELP: &str = "open the workbook in Excel or LibreOffice, recalculate it and save it, \
+    or type the value in place of the formula";
+
+impl fmt::Debug for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {:?}", self.address(), self.shown())
+    }
+}
+
+/// As much of the user's text as fits in a message, on one line.
+pub(super) fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 80;
+    let mut characters = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+    let mut excerpt: String = characters.by_ref().take(LONGEST).collect();
+    if characters.next().is_some() {
+        excerpt.push_str("...");
+    }
+    excerpt
+}

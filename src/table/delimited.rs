@@ -1,0 +1,169 @@
+//! CSV and TSV text as a sheet.
+//!
+//! The csv crate is not used to read, because it drops empty lines (and with them the addresses
+//! that a spreadsheet shows), takes a quote after a space as text, and lets an unclosed quote
+//! swallow the rest of the file.
+
+use std::borrow::Cow;
+use std::path::Path;
+
+use super::delimiter;
+use super::limits::{MOST_CELLS, too_many_cells};
+use super::number::Habit;
+use super::place::{Layout, Lines, Origin, Place};
+use super::sheet::{Filling, Sheet};
+use crate::fault::Fault;
+
+/// Reads `text`, whose lines end in `\n`.
+pub fn parse(file: &str, text: &str) -> Result<Sheet, Fault> {
+    let (first_line, below) = text.split_once('\n').unwrap_or((text, ""));
+    let (delimiter, rest, line) = match delimiter::declared(first_line) {
+        Some(delimiter) => (delimiter, below, 1),
+        None => (delimiter::detect(text), text, 0),
+    };
+    let mut fields = Fields {
+        rest,
+        delimiter: delimiter as u8,
+        line,
+    };
+    if fields.are_too_many() {
+        return Err(too_many_cells(file));
+    }
+    let mut filling = Filling::default();
+    let mut lines = Lines::default();
+    let mut row = 0;
+    while !fields.rest.is_empty() {
+        let shift = fields.line - row;
+        let filled = filling.len();
+        let width = fields
+            .read_row(row, &mut filling)
+            .ok_or_else(|| unclosed(file, fields.line))?;
+        if filling.len() > filled {
+            lines.shifts.set(row, shift);
+            lines.widths.set(row, width);
+        }
+        row += 1;
+    }
+    let origin = Origin {
+        file: file.to_owned(),
+        layout: Layout::Delimited(lines),
+    };
+    let habit = match delimiter {
+        ',' => Habit::Point,
+        ';' => Habit::Comma,
+        _ => Habit::Unknown,
+    };
+    Ok(filling.finish(origin, habit))
+}
+
+fn unclosed(file: &str, line: u32) -> Fault {
+    let place = Place::line(Path::new(file), line as usize + 1);
+    Fault::at(
+        place,
+        "a cell starts with a quotation mark (\") that is never closed",
+    )
+    .with_help("add the closing mark, or delete the opening one")
+}
+
+struct Fields<'a> {
+    rest: &'a str,
+    delimiter: u8,
+    /// The line that `rest` starts on, counted from 0.
+    line: u32,
+}
+
+impl<'a> Fields<'a> {
+    fn is_end(&self, byte: u8) -> bool {
+        byte == self.delimiter || byte == b'\n'
+    }
+
+    /// Counts the filled fields before any is stored.
+    fn are_too_many(&self) -> bool {
+        if self.rest.len() < 2 * MOST_CELLS {
+            return false;
+        }
+        let (mut count, mut is_quoted, mut is_filled) = (0, false, false);
+        self.rest.bytes().any(|byte| {
+            is_quoted = (is_quoted ^ (byte == b'"')) && byte != b'\n';
+            let is_end = !is_quoted && self.is_end(byte);
+            count += usize::from(!is_end && !is_filled);
+            is_filled = !is_end;
+            count > MOST_CELLS
+        })
+    }
+
+    /// Stores one row and gives its number of fields, unless a quote is left open.
+    fn read_row(&mut self, row: u32, filling: &mut Filling) -> Option<u32> {
+        let mut in_comment = false;
+        let mut column = 0;
+        loop {
+            let field = match self.quoted(in_comment) {
+                Quoted::Field(field) => field,
+                Quoted::No => self.up_to_end().into(),
+                Quoted::Unclosed => return None,
+            };
+            in_comment |= field.trim_start().starts_with("# ");
+            filling.text(row, column, &field);
+            column += 1;
+            let end = self.rest.bytes().next();
+            self.rest = self.rest.get(1..).unwrap_or_default();
+            if end != Some(self.delimiter) {
+                self.line += 1;
+                return Some(column);
+            }
+        }
+    }
+
+    fn up_to_end(&mut self) -> &'a str {
+        let length = self.rest.bytes().position(|byte| self.is_end(byte));
+        let (field, rest) = self.rest.split_at(length.unwrap_or(self.rest.len()));
+        self.rest = rest;
+        field
+    }
+
+    fn quoted(&mut self, in_comment: bool) -> Quoted<'a> {
+        let delimiter = char::from(self.delimiter);
+        let is_padding = |c: char| c.is_whitespace() && c != '\n' && c != delimiter;
+        let Some(inside) = self.rest.trim_start_matches(is_padding).strip_prefix('"') else {
+            return Quoted::No;
+        };
+        let closing = closing_quote(inside);
+        let field = &inside[..closing.unwrap_or(inside.len())];
+        let after = closing.map(|at| inside[at + 1..].trim_start_matches(is_padding));
+        let line_ends = field.bytes().filter(|&byte| byte == b'\n').count();
+        match after {
+            _ if in_comment && line_ends > 0 => Quoted::No,
+            Some(after) if after.bytes().next().is_none_or(|byte| self.is_end(byte)) => {
+                self.rest = after;
+                self.line += line_ends as u32;
+                Quoted::Field(if field.contains('"') {
+                    field.replace("\"\"", "\"").into()
+                } else {
+                    field.into()
+                })
+            }
+            // Quotes around a part of the cell, as in `"Garver" system`, are its text.
+            Some(_) if line_ends == 0 => Quoted::No,
+            None if in_comment => Quoted::No,
+            _ => Quoted::Unclosed,
+        }
+    }
+}
+
+enum Quoted<'a> {
+    No,
+    Field(Cow<'a, str>),
+    Unclosed,
+}
+
+/// Where the first quote that is not doubled stands.
+fn closing_quote(text: &str) -> Option<usize> {
+    let mut at = 0;
+    loop {
+        at += text[at..].find('"')?;
+        if !text[at + 1..].starts_with('"') {
+            return Some(at);
+        }
+        at += 2;
+    }
+}

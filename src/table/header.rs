@@ -1,0 +1,317 @@
+//! Finding a table's header row, and the wanted columns in it.
+
+use super::cell::{Cell, excerpt};
+use super::sheet::{Row, Sheet};
+use crate::fault::{Fault, Faults};
+use crate::words::{folded, listed, nearest};
+
+/// How many filled rows of titles and notes may stand above a header.
+const MOST_ROWS_ABOVE: usize = 1000;
+
+/// Units that are known without brackets, as in `demand_mw` or in a row of their own.
+const UNITS: [&str; 24] = [
+    "mw", "kw", "gw", "mva", "mwh", "pu", "p.u.", "ohm", "km", "m", "mi", "miles", "kg", "t",
+    "tons", "tonnes", "units", "usd", "eur", "gbp", "$", "€", "£", "k$",
+];
+
+/// A column that a table must or may have.
+#[derive(Clone, Copy, Debug)]
+pub struct Column<'a> {
+    pub(super) name: &'a str,
+    synonyms: &'a [&'a str],
+    pub(super) is_required: bool,
+}
+
+impl<'a> Column<'a> {
+    pub const fn required(name: &'a str, synonyms: &'a [&'a str]) -> Self {
+        Self {
+            name,
+            synonyms,
+            is_required: true,
+        }
+    }
+
+    pub const fn optional(name: &'a str, synonyms: &'a [&'a str]) -> Self {
+        Self {
+            name,
+            synonyms,
+            is_required: false,
+        }
+    }
+
+    fn names(&self) -> impl Iterator<Item = &'a str> {
+        std::iter::once(self.name).chain(self.synonyms.iter().copied())
+    }
+
+    /// How well a heading names this column; lower is better.
+    fn fit(&self, heading: &Heading) -> Option<u8> {
+        let is_synonym = |text: &String| self.synonyms.iter().any(|name| key(name) == *text);
+        let name = key(self.name);
+        let ways = [
+            name == heading.whole,
+            name == heading.bare,
+            is_synonym(&heading.whole),
+            is_synonym(&heading.bare),
+        ];
+        (0..)
+            .zip(ways)
+            .find(|&(_, fits)| fits)
+            .map(|(rank, _)| rank)
+    }
+
+    /// Whether a heading is so near this column's name that it is hardly another word.
+    fn is_misspelt_as(&self, heading: &Heading) -> bool {
+        let typed = &heading.bare;
+        self.names().map(key).any(|name| {
+            let allowed = match name.chars().count() {
+                0..4 => 0,
+                4..8 => 1,
+                _ => 2,
+            };
+            // "power" is not a slip for "lower".
+            let is_other_word = name.len() == typed.len() && name.get(1..) == typed.get(1..);
+            name.len().abs_diff(typed.len()) <= allowed
+                && !is_other_word
+                && strsim::damerau_levenshtein(&name, typed) <= allowed
+        })
+    }
+}
+
+/// A header cell in the forms that names are compared in.
+struct Heading<'a> {
+    cell: &'a Cell,
+    whole: String,
+    /// Without its unit.
+    bare: String,
+}
+
+impl<'a> Heading<'a> {
+    fn of(cell: &'a Cell) -> Self {
+        let text = cell.shown();
+        Self {
+            cell,
+            whole: key(&text),
+            bare: key(without_unit(&text)),
+        }
+    }
+}
+
+fn key(name: &str) -> String {
+    let trimmed = name
+        .trim_start_matches('#')
+        .trim_end_matches([':', '*', '?']);
+    match folded(trimmed).replace('.', "") {
+        key if key.is_empty() => name.to_owned(),
+        key => key,
+    }
+}
+
+/// "Demand" from "Demand (MW)", "Demand [MW]", "Demand, MW", "Demand in MW" or "demand_mw".
+fn without_unit(heading: &str) -> &str {
+    if let Some((name, _)) = heading.split_once(['(', '[', '{', '（']) {
+        return name.trim_end();
+    }
+    match heading.rsplit_once([' ', '_', '/', ',', '\n']) {
+        Some((name, unit)) if UNITS.contains(&unit.to_lowercase().as_str()) => {
+            let name = name.trim_end_matches([' ', '/', ',']);
+            name.strip_suffix(" in").unwrap_or(name)
+        }
+        _ => heading,
+    }
+}
+
+/// Whether a row gives only the units of the columns above it.
+pub(super) fn is_units_row(row: &Row) -> bool {
+    let is_unit = |text: &str| {
+        text.starts_with(['(', '[']) && text.ends_with([')', ']'])
+            || text == "-"
+            || UNITS.contains(&text.to_lowercase().as_str())
+    };
+    let mut cells = row.cells.iter();
+    cells.all(|cell| !cell.looks_numeric() && cell.as_text().is_some_and(is_unit))
+}
+
+/// One row, taken as the header for some columns.
+pub(super) struct Header<'a> {
+    /// For each wanted column, the headings that name it best.
+    named: Vec<Vec<&'a Cell>>,
+    /// The headings that name none.
+    others: Vec<Heading<'a>>,
+}
+
+impl<'a> Header<'a> {
+    pub fn of(row: &'a Row, columns: &[Column]) -> Self {
+        let mut fits = vec![Vec::new(); columns.len()];
+        let mut others = Vec::new();
+        for heading in row.cells.iter().map(Heading::of) {
+            let each = columns.iter().enumerate();
+            match each
+                .filter_map(|(index, column)| Some((column.fit(&heading)?, index)))
+                .min()
+            {
+                Some((rank, index)) => fits[index].push((rank, heading.cell)),
+                None => others.push(heading),
+            }
+        }
+        let best_of = |fits: Vec<(u8, &'a Cell)>| {
+            let best = fits.iter().map(|&(rank, _)| rank).min();
+            let best = fits.into_iter().filter(|&(rank, _)| Some(rank) == best);
+            best.map(|(_, cell)| cell).collect()
+        };
+        let named = fits.into_iter().map(best_of).collect();
+        Self { named, others }
+    }
+
+    /// Where each wanted column is.
+    pub fn positions(&self) -> Vec<Option<u32>> {
+        self.named
+            .iter()
+            .map(|cells| cells.first().map(|cell| cell.column()))
+            .collect()
+    }
+
+    pub fn is_complete(&self, columns: &[Column]) -> bool {
+        let mut each = columns.iter().zip(&self.named);
+        self.found() > 0 && each.all(|(column, cells)| !column.is_required || !cells.is_empty())
+    }
+
+    fn found(&self) -> usize {
+        self.named.iter().filter(|cells| !cells.is_empty()).count()
+    }
+
+    /// How much this row looks like the header: a name counts double, a near miss once.
+    fn likeness(&self, columns: &[Column]) -> usize {
+        let near = columns
+            .iter()
+            .filter(|column| self.near_miss(column).is_some());
+        2 * self.found() + near.count()
+    }
+
+    fn near_miss(&self, column: &Column) -> Option<&'a Cell> {
+        let is_near = |heading: &&Heading| {
+            column.is_misspelt_as(heading)
+                || column.is_required
+                    && !heading.cell.looks_numeric()
+                    && nearest(&heading.bare, column.names()).is_some()
+        };
+        self.others.iter().find(is_near).map(|heading| heading.cell)
+    }
+
+    /// Fails for each column that is missing, misspelt or there twice.
+    pub fn check(&self, row: &Row, columns: &[Column]) -> Result<(), Faults> {
+        let mut faults = Faults::default();
+        for (column, cells) in columns.iter().zip(&self.named) {
+            let name = column.name;
+            match (&cells[..], self.near_miss(column)) {
+                ([first, second, ..], _) => faults.push(
+                    second
+                        .fault(format!(
+                            "only one column may be {name}, and cell {} is",
+                            first.address()
+                        ))
+                        .with_help("rename or delete the one that is not meant"),
+                ),
+                ([], Some(near)) if column.is_required => faults.push(
+                    near.fault(format!("the table needs a column named {name}"))
+                        .with_help(format!("did you mean \"{name}\"?")),
+                ),
+                ([], Some(near)) => faults.push(
+                    Fault::at(
+                        near.place(),
+                        format!("the column \"{}\" looks misspelt", excerpt(&near.shown())),
+                    )
+                    .with_help(format!(
+                        "did you mean \"{name}\"? If not, give it a name less like that"
+                    )),
+                ),
+                ([], None) if column.is_required => faults.push(
+                    Fault::at(row.place(), format!("the table has no column named {name}"))
+                        .with_help(format!("its columns are {}", headings(row))),
+                ),
+                _ => {}
+            }
+        }
+        faults.check()
+    }
+}
+
+fn headings(row: &Row) -> String {
+    const MOST_LISTED: usize = 20;
+    let shown = row.cells.iter().take(MOST_LISTED);
+    let mut names: Vec<String> = shown
+        .map(|cell| format!("\"{}\"", excerpt(&cell.shown())))
+        .collect();
+    if row.cells.len() > MOST_LISTED {
+        names.push(format!("{} more", row.cells.len() - MOST_LISTED));
+    }
+    listed(&names, "and")
+}
+
+/// The index of the row that is most like the header, if any is like it at all.
+pub(super) fn find(sheet: &Sheet, columns: &[Column]) -> Option<usize> {
+    let rows = &sheet.rows()[..sheet.rows().len().min(MOST_ROWS_ABOVE + 1)];
+    let header = |index: usize| Header::of(&rows[index], columns);
+    let worded =
+        || (0..rows.len()).filter(|&index| !rows[index].cells.iter().all(Cell::looks_numeric));
+    // "#" alone heads a column of row numbers.
+    let is_comment =
+        |index: &usize| rows[*index].first().is_comment() && rows[*index].first().shown() != "#";
+    let plain = || worded().filter(|index| !is_comment(index));
+    let is_complete = |index: &usize| header(*index).is_complete(columns);
+    if let Some(first) = plain().find(is_complete) {
+        // A title of one word can name the only column that is needed.
+        let is_title = |next: &usize| {
+            rows[first].cells.len() == 1 && is_complete(next) && rows[*next].cells.len() > 1
+        };
+        return Some(
+            plain()
+                .find(|&index| index > first)
+                .filter(is_title)
+                .unwrap_or(first),
+        );
+    }
+    // NumPy writes its header as a comment.
+    worded().filter(is_comment).find(is_complete).or_else(|| {
+        let likeness = plain().map(|index| {
+            (
+                header(index).likeness(columns),
+                rows[index].cells.len() > 1,
+                index,
+            )
+        });
+        let best = likeness
+            .rev()
+            .max_by_key(|&(likeness, is_wide, _)| (likeness, is_wide))?;
+        (best.0 > 0).then_some(best.2)
+    })
+}
+
+/// The index of the first row of words that is as wide as the row below it.
+pub(super) fn guess(sheet: &Sheet) -> Option<usize> {
+    let rows = sheet.rows();
+    let plain =
+        || (0..rows.len().min(MOST_ROWS_ABOVE + 1)).filter(|&i| !rows[i].first().is_comment());
+    let is_header = |&index: &usize| {
+        let cells = &rows[index].cells;
+        cells.len() > 1
+            && !cells.iter().any(Cell::looks_numeric)
+            && rows
+                .get(index + 1)
+                .is_none_or(|next| next.cells.len() <= cells.len() + 1)
+    };
+    plain().find(is_header).or_else(|| plain().next())
+}
+
+/// The fault for a sheet in which no row is like the header.
+pub(super) fn not_found(sheet: &Sheet, columns: &[Column]) -> Fault {
+    let required = columns.iter().filter(|column| column.is_required);
+    let names: Vec<&str> = required.map(|column| column.name).collect();
+    let cause = format!(
+        "the table needs a header row that names {}",
+        listed(&names, "and")
+    );
+    Fault::at(sheet.origin(), cause).with_help(match guess(sheet) {
+        Some(index) => format!("it starts with {}", headings(&sheet.rows()[index])),
+        None => "it is empty".to_owned(),
+    })
+}

@@ -1,0 +1,1 @@
+//! The formulas and defined names of a workbook.

@@ -1,0 +1,283 @@
+//! The filled cells of one sheet or CSV file, row by row.
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use super::cell::{Cell, Source, Span, Value};
+use super::limits::{MOST_CELLS, MOST_UNPACKED_BYTES, megabytes, too_many_cells};
+use super::number::{Convention, Evidence, Habit};
+use super::place::{Layout, Origin, Place};
+use super::{delimited, text};
+use crate::fault::Fault;
+
+/// The filled cells of a row, left to right. There is at least one.
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub cells: Vec<Cell>,
+}
+
+impl Row {
+    /// The cell in `column`, unless it is empty.
+    pub fn at(&self, column: u32) -> Option<&Cell> {
+        let index = self.cells.binary_search_by_key(&column, Cell::column);
+        index.ok().map(|index| &self.cells[index])
+    }
+
+    pub(super) fn first(&self) -> &Cell {
+        &self.cells[0]
+    }
+
+    pub(super) fn place(&self) -> Place {
+        Place::row(&self.first().source.origin, self.first().row)
+    }
+}
+
+/// A sheet of a workbook, or a CSV file. Clones share their cells.
+#[derive(Clone)]
+pub struct Sheet {
+    origin: Arc<Origin>,
+    rows: Arc<Vec<Row>>,
+}
+
+impl Sheet {
+    /// A sheet of text cells, whose numbers have a decimal point.
+    pub fn from_text_rows(origin: &str, rows: &[Vec<String>]) -> Self {
+        let mut filling = Filling::default();
+        for (row, texts) in (0..).zip(rows) {
+            for (column, text) in (0..).zip(texts) {
+                filling.text(row, column, text);
+            }
+        }
+        let origin = Origin {
+            file: origin.to_owned(),
+            layout: Layout::Given,
+        };
+        filling.into_sheet(origin, Convention::POINT)
+    }
+
+    /// Reads CSV text, whatever its delimiter and line ends.
+    pub fn parse_csv(origin: &str, text: &str) -> Result<Self, Fault> {
+        delimited::parse(origin, &text::tidy(text.into()))
+    }
+
+    /// The name on the sheet's tab, or the file's name without its ending.
+    pub fn name(&self) -> &str {
+        match &self.origin.layout {
+            Layout::Workbook { sheet } => sheet,
+            Layout::Delimited(_) | Layout::Given => {
+                let stem = Path::new(&self.origin.file).file_stem();
+                stem.and_then(|stem| stem.to_str()).unwrap_or_default()
+            }
+        }
+    }
+
+    /// "study.xlsx, sheet Study" or "buses.csv".
+    pub fn origin(&self) -> String {
+        self.origin.to_string()
+    }
+
+    /// The rows that hold something, from the top.
+    pub fn rows(&self) -> &[Row] {
+        &self.rows
+    }
+
+    /// The place of any cell, filled or not.
+    pub fn place(&self, row: u32, column: u32) -> Place {
+        Place::cell(&self.origin, row, column)
+    }
+
+    /// How many fields a row of a CSV file has, the empty ones included.
+    pub(super) fn width(&self, row: u32) -> Option<u32> {
+        match &self.origin.layout {
+            Layout::Delimited(lines) => Some(lines.widths.get(row)),
+            Layout::Workbook { .. } | Layout::Given => None,
+        }
+    }
+}
+
+impl fmt::Debug for Sheet {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: {:?}", self.origin, self.rows)
+    }
+}
+
+struct Entry {
+    row: u32,
+    column: u32,
+    value: Value,
+}
+
+impl Entry {
+    fn position(&self) -> (u32, u32) {
+        (self.row, self.column)
+    }
+}
+
+/// A sheet while it is being read. Cells may come in any order.
+#[derive(Default)]
+pub(super) struct Filling {
+    entries: Vec<Entry>,
+    texts: String,
+    evidence: Evidence,
+}
+
+impl Filling {
+    pub fn put(&mut self, row: u32, column: u32, value: Value) {
+        self.entries.push(Entry { row, column, value });
+    }
+
+    pub fn text(&mut self, row: u32, column: u32, text: &str) {
+        if let Some(value) = self.text_value(text) {
+            self.put(row, column, value);
+        }
+    }
+
+    /// What a cell with this text holds, unless it is blank.
+    pub fn text_value(&mut self, text: &str) -> Option<Value> {
+        let span = self.store(text);
+        let text = &self.texts[span.start as usize..];
+        if text.is_empty() {
+            None
+        } else if is_error_name(text) {
+            Some(Value::Error(span))
+        } else {
+            self.evidence.note(text);
+            Some(Value::Text(span))
+        }
+    }
+
+    /// Keeps `text` without the spaces around it and the characters that nobody can see.
+    pub fn store(&mut self, text: &str) -> Span {
+        let start = self.texts.len() as u32;
+        let text = text.trim_matches(|c: char| c.is_whitespace() || is_invisible(c));
+        if text.is_ascii() {
+            self.texts.push_str(text);
+        } else {
+            let visible = text.chars().filter(|&c| !is_invisible(c));
+            let plain = |c| {
+                if matches!(c, '\u{a0}' | '\u{202f}') {
+                    ' '
+                } else {
+                    c
+                }
+            };
+            self.texts.extend(visible.map(plain));
+        }
+        let end = self.texts.len() as u32;
+        Span { start, end }
+    }
+
+    pub fn sort(&mut self) {
+        if !self.entries.is_sorted_by_key(Entry::position) {
+            self.entries.sort_by_key(Entry::position);
+        }
+    }
+
+    /// Notes that a cell, if it is a number, has a percentage format. The cells must be sorted.
+    pub fn mark_percentage(&mut self, row: u32, column: u32) {
+        if let Ok(index) = self
+            .entries
+            .binary_search_by_key(&(row, column), Entry::position)
+            && let Value::Number(number) = self.entries[index].value
+        {
+            self.entries[index].value = Value::Percent(number);
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// Fails once the sheet has outgrown the limits.
+    pub fn check_size(&self, file: &str) -> Result<(), Fault> {
+        if self.entries.len() > MOST_CELLS {
+            return Err(too_many_cells(file));
+        }
+        if self.texts.len() as u64 > MOST_UNPACKED_BYTES {
+            let most = megabytes(MOST_UNPACKED_BYTES.into());
+            return Err(Fault::at(
+                file,
+                format!("a sheet may hold at most {most} of text"),
+            ));
+        }
+        Ok(())
+    }
+
+    pub fn finish(self, origin: Origin, habit: Habit) -> Sheet {
+        let convention = self.evidence.convention(habit);
+        self.into_sheet(origin, convention)
+    }
+
+    pub fn finish_worksheet(self, file: &str, sheet: &str) -> Sheet {
+        let origin = Origin {
+            file: file.to_owned(),
+            layout: Layout::Workbook {
+                sheet: sheet.to_owned(),
+            },
+        };
+        self.finish(origin, Habit::Unknown)
+    }
+
+    fn into_sheet(mut self, origin: Origin, convention: Convention) -> Sheet {
+        /// Freeing entries in steps as they become cells keeps the two from adding up in memory.
+        const FREED_AT_ONCE: usize = 1 << 20;
+        self.sort();
+        let origin = Arc::new(origin);
+        let source = Arc::new(Source {
+            origin: Arc::clone(&origin),
+            texts: self.texts,
+            convention,
+        });
+        let entries = &mut self.entries;
+        let mut rows = Vec::new();
+        while let Some(&Entry { row, .. }) = entries.last() {
+            let length = entries.iter().rev().take_while(|e| e.row == row).count();
+            let cells = entries.drain(entries.len() - length..).map(|entry| Cell {
+                source: Arc::clone(&source),
+                row,
+                column: entry.column,
+                value: entry.value,
+            });
+            rows.push(Row {
+                cells: cells.collect(),
+            });
+            if entries.capacity() - entries.len() > FREED_AT_ONCE {
+                entries.shrink_to_fit();
+            }
+        }
+        rows.reverse();
+        Sheet {
+            origin,
+            rows: Arc::new(rows),
+        }
+    }
+}
+
+fn is_invisible(character: char) -> bool {
+    matches!(
+        character,
+        '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{202a}'
+            ..='\u{202e}' | '\u{2060}' | '\u{feff}'
+    )
+}
+
+/// Whether `text` is an error as a spreadsheet writes it to CSV, which must not pass for a comment.
+fn is_error_name(text: &str) -> bool {
+    const NOT_AVAILABLE: [&str; 9] = [
+        "N/A", "NV", "N/D", "N/B", "I/T", "Н/Д", "YOK", "SAKNAS", "BUSY",
+    ];
+    let Some(name) = text.strip_prefix('#') else {
+        return text
+            .strip_prefix("Err:")
+            .is_some_and(|code| code.parse::<u16>().is_ok());
+    };
+    // Every language writes the others as capitals that end in ! or ?: #DIV/0!, #WERT!, #¿NOMBRE?
+    let is_shouted = |word: &str| {
+        word.chars().filter(|c| c.is_uppercase()).count() >= 3
+            && word
+                .chars()
+                .all(|c| c.is_uppercase() || "/0_.¡¿".contains(c))
+    };
+    NOT_AVAILABLE.contains(&name) || name.strip_suffix(['!', '?']).is_some_and(is_shouted)
+}

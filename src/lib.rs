@@ -2,6 +2,11 @@
 
 mod fault;
 mod formula;
+mod problem;
+mod random;
+mod setting;
+mod solver;
 mod stats;
 mod table;
+mod trouble;
 mod words;

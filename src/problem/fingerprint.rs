@@ -1,0 +1,62 @@
+//! A hash of content that is the same on every platform and in every release.
+
+use sha2::{Digest, Sha256};
+
+/// SHA-256 over values whose boundaries cannot be confused.
+#[derive(Clone, Default)]
+pub struct Fingerprint(Sha256);
+
+impl Fingerprint {
+    pub fn whole(&mut self, whole: u64) -> &mut Self {
+        self.0.update(whole.to_le_bytes());
+        self
+    }
+
+    pub fn number(&mut self, number: f64) -> &mut Self {
+        // Adding zero turns -0 into 0.
+        self.whole((number + 0.0).to_bits())
+    }
+
+    pub fn numbers(&mut self, numbers: &[f64]) -> &mut Self {
+        self.whole(numbers.len() as u64);
+        for &number in numbers {
+            self.number(number);
+        }
+        self
+    }
+
+    pub fn bytes(&mut self, bytes: &[u8]) -> &mut Self {
+        self.whole(bytes.len() as u64).0.update(bytes);
+        self
+    }
+
+    /// Adds one piece of a long run of bytes, however that is cut, and gives its length.
+    pub fn stream(&mut self, piece: &[u8]) -> usize {
+        self.0.update(piece);
+        piece.len()
+    }
+
+    pub fn text(&mut self, text: &str) -> &mut Self {
+        self.bytes(text.as_bytes())
+    }
+
+    pub fn texts(&mut self, texts: &[String]) -> &mut Self {
+        self.whole(texts.len() as u64);
+        for text in texts {
+            self.text(text);
+        }
+        self
+    }
+
+    /// The first 128 bits of the hash.
+    pub fn finish(&self) -> u128 {
+        let hash = self.0.clone().finalize();
+        hash[..16]
+            .iter()
+            .fold(0, |sum, &byte| sum << 8 | u128::from(byte))
+    }
+
+    pub fn hex(&self) -> String {
+        format!("{:032x}", self.finish())
+    }
+}

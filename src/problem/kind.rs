@@ -1,0 +1,82 @@
+//! What a study sheet needs to know of a built-in problem: its name, settings and files.
+
+use std::path::Path;
+
+use super::Problem;
+use crate::fault::Faults;
+use crate::setting::{Setting, Values};
+use crate::table::Cell;
+
+pub struct ProblemKind {
+    pub name: &'static str,
+    pub synonyms: &'static [&'static str],
+    /// A sentence or two for the Help sheet: what is chosen, and what an instance is made of.
+    pub about: &'static str,
+    /// What the objective is called in a sentence: "cost", "length".
+    pub objective: &'static str,
+    /// Raise it when the same seed would give another trial, so that stored trials are not reused.
+    pub revision: u32,
+    /// The name of every table that an instance may have.
+    pub tables: &'static [&'static str],
+    pub settings: &'static [Setting],
+    /// What `new` writes for this problem.
+    pub example: fn() -> Example,
+}
+
+/// A study that runs as it is, and the tables of its instance, each as CSV text.
+pub struct Example {
+    /// It has no `instance` row: `new` adds one where the tables are not the workbook's own.
+    pub study: String,
+    /// Each table's name and content. A cell that starts with `=` is a formula.
+    pub tables: Vec<(&'static str, String)>,
+    /// Each formula's true result: its table, its cell (`B7`) and the value.
+    pub results: Vec<(&'static str, String, f64)>,
+}
+
+impl Example {
+    pub fn new(study: &str, tables: &[(&'static str, &str)]) -> Self {
+        Self {
+            study: study.to_owned(),
+            tables: tables
+                .iter()
+                .map(|&(name, text)| (name, text.to_owned()))
+                .collect(),
+            results: Vec::new(),
+        }
+    }
+}
+
+/// A row of a [`Kind::Statement`](crate::setting::Kind::Statement) setting.
+#[derive(Clone)]
+pub struct Statement {
+    /// The setting's main name.
+    pub name: &'static str,
+    /// The cells after the name; there is at least one.
+    pub cells: Vec<Cell>,
+}
+
+/// Where one instance comes from.
+pub struct Source<'a> {
+    /// A folder of tables, a workbook, or a file in the field's own format.
+    pub path: &'a Path,
+    /// What followed `#` in the study, or one of [`Builtin::parts`].
+    pub part: Option<&'a str>,
+    pub settings: &'a Values,
+    pub statements: &'a [Statement],
+}
+
+/// A problem that a study sheet can name.
+pub trait Builtin: Problem + Sized {
+    const KIND: ProblemKind;
+
+    /// Whether `file#part` means anything for this problem.
+    const HAS_PARTS: bool = false;
+
+    fn load(source: &Source) -> Result<Self, Faults>;
+
+    /// The parts of a file that holds several instances, each of which is then studied.
+    /// Empty when it holds one.
+    fn parts(_source: &Source) -> Result<Vec<String>, Faults> {
+        Ok(Vec::new())
+    }
+}

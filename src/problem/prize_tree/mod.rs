@@ -1,0 +1,48 @@
+//! Not built yet: loading it fails.
+
+use super::{
+    Builtin, Description, Example, Fingerprint, Genome, Problem, ProblemKind, Score, Source, Space,
+};
+use crate::fault::{Fault, Faults};
+
+pub struct PrizeTree(Space);
+
+impl Builtin for PrizeTree {
+    const KIND: ProblemKind = ProblemKind {
+        name: "prize-tree",
+        synonyms: &[],
+        about: "",
+        objective: "cost",
+        revision: 1,
+        tables: &[],
+        settings: &[],
+        example: || Example::new("", &[]),
+    };
+
+    fn load(_: &Source) -> Result<Self, Faults> {
+        Err(Fault::new("prize-tree is not built yet").into())
+    }
+}
+
+impl Problem for PrizeTree {
+    type Solution = ();
+    type Scratch = ();
+    fn space(&self) -> &Space {
+        &self.0
+    }
+    fn scratch(&self) {}
+    fn evaluate(&self, _: &Genome, (): &mut ()) -> Score {
+        Score::WORST
+    }
+    fn solution(&self, _: &Genome, (): &mut ()) {}
+    fn spell(&self, (): &()) -> String {
+        String::new()
+    }
+    fn describe(&self, (): &()) -> Description {
+        Description::default()
+    }
+    fn fingerprint(&self, _: &mut Fingerprint) {}
+    fn summary(&self) -> String {
+        String::new()
+    }
+}

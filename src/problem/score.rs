@@ -1,0 +1,95 @@
+//! How good a candidate is, and who keeps count of the candidates.
+
+use serde::{Deserialize, Serialize};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Direction {
+    Minimise,
+    Maximise,
+}
+
+impl Direction {
+    /// An objective value on the scale where lower is better.
+    #[inline]
+    pub fn energy(self, value: f64) -> f64 {
+        match self {
+            Self::Minimise => value,
+            Self::Maximise => -value,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Score {
+    /// The true objective, with no penalty in it. Not finite when the candidate has none.
+    pub value: f64,
+    /// What search follows: lower is better, penalties are in it, and it is never NaN.
+    pub energy: f64,
+    pub feasible: bool,
+}
+
+impl Score {
+    /// A candidate that has no objective at all.
+    pub const WORST: Self = Self {
+        value: f64::NAN,
+        energy: f64::INFINITY,
+        feasible: false,
+    };
+
+    #[inline]
+    pub fn feasible(value: f64, direction: Direction) -> Self {
+        if !value.is_finite() {
+            return Self::WORST;
+        }
+        Self {
+            value,
+            energy: direction.energy(value),
+            feasible: true,
+        }
+    }
+
+    #[inline]
+    pub fn infeasible(value: f64, energy: f64) -> Self {
+        Self {
+            value,
+            energy: if energy.is_nan() {
+                f64::INFINITY
+            } else {
+                energy
+            },
+            feasible: false,
+        }
+    }
+
+    /// Whether this is the better result: feasible first, then by energy.
+    #[inline]
+    pub fn beats(&self, other: &Self) -> bool {
+        if self.feasible == other.feasible {
+            self.energy < other.energy
+        } else {
+            self.feasible
+        }
+    }
+}
+
+/// Why a trial must end. Search code passes it up with `?`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stop {
+    Target,
+    Budget,
+    TimeLimit,
+    Interrupted,
+}
+
+/// The trial's iteration counter, as a problem's improvement step sees it.
+///
+/// Every candidate judged is one call and one iteration, however cheaply it was priced.
+pub trait Referee<Solution> {
+    /// Counts a whole candidate. `solution` is called only if it is the best so far, and `score`
+    /// is then what gets reported, so it must carry no drift from summed changes.
+    fn judge(&mut self, score: Score, solution: impl FnOnce() -> Solution) -> Result<(), Stop>;
+
+    /// Counts a candidate that cannot be the result: a rejected move, a repeat or a part-built one.
+    fn count(&mut self) -> Result<(), Stop>;
+}

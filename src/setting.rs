@@ -1,0 +1,345 @@
+//! A setting's name, synonyms, type, range, default and help, declared once by its owner.
+//!
+//! The parser, the template, the Help sheet and the settings reference all read these declarations.
+
+use std::collections::BTreeMap;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::fault::Fault;
+use crate::table::Cell;
+use crate::words;
+
+/// One level of a setting, or one cell of a table of results.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(untagged)]
+pub enum Value {
+    Number(f64),
+    Text(String),
+}
+
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Number(number) => f.write_str(&words::exact(*number)),
+            Self::Text(text) => f.write_str(text),
+        }
+    }
+}
+
+impl From<f64> for Value {
+    fn from(number: f64) -> Self {
+        Self::Number(number)
+    }
+}
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Self {
+        Self::Text(text.to_owned())
+    }
+}
+
+impl From<String> for Value {
+    fn from(text: String) -> Self {
+        Self::Text(text)
+    }
+}
+
+/// What a setting's cells may hold, besides its `words`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    Whole {
+        least: i64,
+        most: i64,
+    },
+    /// From 0 to 1, both included.
+    Share,
+    /// Between 0 and 1, neither included.
+    Fraction,
+    Positive,
+    NonNegative,
+    Number,
+    /// Only the setting's `words`.
+    Choice,
+    Text,
+    /// The cells are the parts of one statement, not levels, and the row may be repeated.
+    Statement,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Preset {
+    None,
+    Number(f64),
+    Word(&'static str),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Setting {
+    pub name: &'static str,
+    pub synonyms: &'static [&'static str],
+    /// A sentence or two for a non-programmer. Excel shows at most 255 characters of a hint.
+    pub help: &'static str,
+    pub kind: Kind,
+    /// A choice's options, or words such as `auto` that may stand for a number.
+    pub words: &'static [&'static str],
+    /// Other spellings of `words`, each with the word that it means.
+    pub spellings: &'static [(&'static str, &'static str)],
+    pub default: Preset,
+}
+
+const YES_NO_SPELLINGS: &[(&str, &str)] = &[
+    ("true", "yes"),
+    ("y", "yes"),
+    ("on", "yes"),
+    ("1", "yes"),
+    ("false", "no"),
+    ("n", "no"),
+    ("off", "no"),
+    ("0", "no"),
+];
+
+impl Setting {
+    pub const fn new(name: &'static str, kind: Kind, help: &'static str) -> Self {
+        Self {
+            name,
+            synonyms: &[],
+            help,
+            kind,
+            words: &[],
+            spellings: &[],
+            default: Preset::None,
+        }
+    }
+
+    pub const fn whole(name: &'static str, least: i64, most: i64, help: &'static str) -> Self {
+        Self::new(name, Kind::Whole { least, most }, help)
+    }
+
+    /// A choice whose default is its first option.
+    pub const fn choice(
+        name: &'static str,
+        options: &'static [&'static str],
+        help: &'static str,
+    ) -> Self {
+        Self::new(name, Kind::Choice, help)
+            .or_words(options)
+            .default_word(options[0])
+    }
+
+    pub const fn yes_no(name: &'static str, default: bool, help: &'static str) -> Self {
+        Self::choice(name, &["yes", "no"], help)
+            .spelled(YES_NO_SPELLINGS)
+            .default_word(if default { "yes" } else { "no" })
+    }
+
+    pub const fn also(mut self, synonyms: &'static [&'static str]) -> Self {
+        self.synonyms = synonyms;
+        self
+    }
+
+    pub const fn or_words(mut self, words: &'static [&'static str]) -> Self {
+        self.words = words;
+        self
+    }
+
+    pub const fn spelled(mut self, spellings: &'static [(&'static str, &'static str)]) -> Self {
+        self.spellings = spellings;
+        self
+    }
+
+    pub const fn default(mut self, number: f64) -> Self {
+        self.default = Preset::Number(number);
+        self
+    }
+
+    pub const fn default_word(mut self, word: &'static str) -> Self {
+        self.default = Preset::Word(word);
+        self
+    }
+
+    pub fn is_called(&self, name: &str) -> bool {
+        words::same_name(self.name, name)
+            || self
+                .synonyms
+                .iter()
+                .any(|other| words::same_name(other, name))
+    }
+
+    pub fn is_numeric(&self) -> bool {
+        !matches!(self.kind, Kind::Choice | Kind::Text | Kind::Statement)
+    }
+
+    pub fn default_value(&self) -> Option<Value> {
+        match self.default {
+            Preset::None => None,
+            Preset::Number(number) => Some(number.into()),
+            Preset::Word(word) => Some(word.into()),
+        }
+    }
+
+    /// What the setting takes, worded to follow "must be".
+    pub fn rule(&self) -> String {
+        let signed = |number: i64| {
+            let sign = if number < 0 { "-" } else { "" };
+            format!("{sign}{}", words::grouped(number.unsigned_abs().into()))
+        };
+        let takes = match self.kind {
+            Kind::Whole { least, most } => {
+                format!("a whole number from {} to {}", signed(least), signed(most))
+            }
+            Kind::Share => "between 0 and 1".to_owned(),
+            Kind::Fraction => "above 0 and below 1".to_owned(),
+            Kind::Positive => "a number above 0".to_owned(),
+            Kind::NonNegative => "a number, 0 or more".to_owned(),
+            Kind::Number => "a number".to_owned(),
+            Kind::Text | Kind::Statement => "text".to_owned(),
+            Kind::Choice => return words::listed(self.words, "or"),
+        };
+        match self.words {
+            [] => takes,
+            others => format!("{takes}, or {}", words::listed(others, "or")),
+        }
+    }
+
+    /// The word of this setting that `typed` spells, if any.
+    pub fn word(&self, typed: &str) -> Option<&'static str> {
+        // Folding drops hyphens, and -1 must not pass for 1.
+        let spells = |word: &str| !typed.starts_with('-') && words::same_name(word, typed);
+        let spelled = || {
+            self.spellings
+                .iter()
+                .find(|(other, _)| spells(other))
+                .map(|&(_, word)| word)
+        };
+        self.words
+            .iter()
+            .copied()
+            .find(|word| spells(word))
+            .or_else(spelled)
+    }
+
+    /// One level of this setting.
+    pub fn read(&self, cell: &Cell) -> Result<Value, Fault> {
+        if let Some(word) = self.word(&cell.shown()) {
+            return Ok(word.into());
+        }
+        let has_digits = cell.shown().contains(|c: char| c.is_ascii_digit());
+        if self.is_numeric() && (has_digits || !cell.is_text()) {
+            let number = cell.number(self.name)?;
+            return self
+                .check(number, cell)
+                .map(|()| Value::Number(number + 0.0));
+        }
+        let text = cell.text(self.name)?;
+        if matches!(self.kind, Kind::Text | Kind::Statement) {
+            return Ok(text.into());
+        }
+        let fault = self.broken_by(cell);
+        Err(match words::nearest(&text, self.words.iter().copied()) {
+            Some(word) => fault.with_help(format!("did you mean \"{word}\"?")),
+            None => fault,
+        })
+    }
+
+    /// Holds `number`, which came from `cell`, to the setting's range.
+    pub fn check(&self, number: f64, cell: &Cell) -> Result<(), Fault> {
+        let allowed = match self.kind {
+            Kind::Whole { least, most } => {
+                number.fract() == 0.0 && (least as f64..=most as f64).contains(&number)
+            }
+            Kind::Share => (0.0..=1.0).contains(&number),
+            Kind::Fraction => number > 0.0 && number < 1.0,
+            Kind::Positive => number > 0.0,
+            Kind::NonNegative => number >= 0.0,
+            Kind::Number => true,
+            Kind::Choice | Kind::Text | Kind::Statement => false,
+        };
+        if allowed {
+            return Ok(());
+        }
+        let fault = self.broken_by(cell);
+        let may_be_percent =
+            matches!(self.kind, Kind::Share | Kind::Fraction) && number > 1.0 && number < 100.0;
+        if may_be_percent && !cell.is_percent() {
+            let share = words::plain(number / 100.0);
+            return Err(
+                fault.with_help(format!("for {number} percent, write {number}% or {share}"))
+            );
+        }
+        Err(fault)
+    }
+
+    fn broken_by(&self, cell: &Cell) -> Fault {
+        cell.fault(format!("{} must be {}", self.name, self.rule()))
+    }
+}
+
+/// One value for each setting, by its main name. A setting that is absent has its default.
+///
+/// The accessors panic when asked for a type that the setting's own declaration rules out.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(transparent)]
+pub struct Values(BTreeMap<String, Value>);
+
+impl Values {
+    pub fn set(&mut self, name: &str, value: impl Into<Value>) {
+        self.0.insert(name.to_owned(), value.into());
+    }
+
+    #[must_use]
+    pub fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
+        self.set(name, value);
+        self
+    }
+
+    /// The values that were set, in alphabetical order.
+    pub fn iter(&self) -> impl Iterator<Item = (&str, &Value)> {
+        self.0.iter().map(|(name, value)| (name.as_str(), value))
+    }
+
+    pub fn named(&self, name: &str) -> Option<&Value> {
+        self.0.get(name)
+    }
+
+    pub fn get(&self, setting: &Setting) -> Option<Value> {
+        self.named(setting.name)
+            .cloned()
+            .or_else(|| setting.default_value())
+    }
+
+    /// `None` when the setting holds a word such as `auto`, or nothing.
+    pub fn optional_number(&self, setting: &Setting) -> Option<f64> {
+        match self.get(setting)? {
+            Value::Number(number) => Some(number),
+            Value::Text(_) => None,
+        }
+    }
+
+    pub fn number(&self, setting: &Setting) -> f64 {
+        self.optional_number(setting)
+            .unwrap_or_else(|| panic!("{} holds no number", setting.name))
+    }
+
+    pub fn count(&self, setting: &Setting) -> usize {
+        self.number(setting) as usize
+    }
+
+    pub fn text(&self, setting: &Setting) -> Option<String> {
+        self.get(setting).map(|value| value.to_string())
+    }
+
+    pub fn is_yes(&self, setting: &Setting) -> bool {
+        self.choose(setting, &[true, false])
+    }
+
+    /// The item of `meanings` that stands where the chosen word stands in the setting's words.
+    pub fn choose<T: Copy>(&self, setting: &Setting, meanings: &[T]) -> T {
+        let chosen = self.text(setting);
+        let position = setting
+            .words
+            .iter()
+            .position(|&word| Some(word) == chosen.as_deref());
+        meanings[position.unwrap_or_else(|| panic!("{} holds no choice", setting.name))]
+    }
+}

@@ -1,0 +1,214 @@
+//! `sa`: simulated annealing as in Sadegheih (2008), with Metropolis acceptance and geometric
+//! cooling.
+//!
+//! A move changes one bit or gene, unless the problem has moves of its own. The temperature is in
+//! the objective's units, so the paper's 2000 suits only problems of its scale.
+
+use super::operator::{self, Assessor, CODING, Chromosome, Code, Coding};
+use super::{Ending, Judge, LOCAL_SEARCH, Nature, Solver, SolverKind};
+use crate::problem::{Problem, Stop};
+use crate::random::Random;
+use crate::setting::{Kind, Setting, Values};
+
+const START_TEMPERATURE: Setting = Setting::new(
+    "start temperature",
+    Kind::Positive,
+    "The first temperature, in the objective's units. With auto, 100 sampled moves set it so that an average worsening move is accepted 80% of the time.",
+)
+.also(&["initial temperature", "starting temperature", "temperature", "start temp", "initial temp", "t0"])
+.or_words(&["auto"])
+.default(2000.0);
+
+const COOLING_RATE: Setting = Setting::new(
+    "cooling rate",
+    Kind::Fraction,
+    "What the temperature is multiplied by at each step. Nearer to 1 cools more slowly.",
+)
+.also(&["cooling", "cooling factor", "cooling ratio"])
+.default(0.85);
+
+const MOVES: Setting = Setting::whole(
+    "moves at each temperature",
+    1,
+    1_000_000_000,
+    "How many moves are tried before the temperature falls.",
+)
+.also(&[
+    "moves",
+    "moves per temperature",
+    "iterations per temperature",
+    "steps per temperature",
+    "chain length",
+])
+.default(100.0);
+
+const END_TEMPERATURE: Setting = Setting::new(
+    "end temperature",
+    Kind::NonNegative,
+    "The trial ends once the temperature falls below this. With 0 it uses its whole budget.",
+)
+.also(&[
+    "final temperature",
+    "minimum temperature",
+    "end temp",
+    "final temp",
+])
+.default(0.0);
+
+const SAMPLED_MOVES: usize = 100;
+const FIRST_ACCEPTANCE: f64 = 0.8;
+
+pub struct Annealing {
+    /// `None` is `auto`.
+    start_temperature: Option<f64>,
+    cooling_rate: f64,
+    moves: usize,
+    end_temperature: f64,
+    code: Code,
+    local_search: bool,
+}
+
+impl Solver for Annealing {
+    const KIND: SolverKind = SolverKind {
+        name: "sa",
+        synonyms: &["simulated annealing", "annealing"],
+        about: "Simulated annealing: one solution that accepts fewer and fewer worsening moves as it cools.",
+        nature: Nature::Random,
+        problem: None,
+        revision: 1,
+        settings: &[
+            START_TEMPERATURE,
+            COOLING_RATE,
+            MOVES,
+            END_TEMPERATURE,
+            CODING,
+            LOCAL_SEARCH,
+        ],
+    };
+
+    fn new(values: &Values) -> Result<Self, String> {
+        let (start, end) = (
+            values.optional_number(&START_TEMPERATURE),
+            values.number(&END_TEMPERATURE),
+        );
+        if let Some(start) = start.filter(|&start| start < end) {
+            return Err(format!(
+                "end temperature must not be above start temperature, but they are {end} and {start}"
+            ));
+        }
+        Ok(Self {
+            start_temperature: start,
+            cooling_rate: values.number(&COOLING_RATE),
+            moves: values.count(&MOVES),
+            end_temperature: end,
+            code: Code::chosen(values),
+            local_search: values.is_yes(&LOCAL_SEARCH),
+        })
+    }
+
+    fn solve<P: Problem>(&self, judge: &mut Judge<P>, random: &mut Random) -> Result<Ending, Stop> {
+        let coding = Coding::new(judge.problem.space(), self.code);
+        let mut walk = Walk::start(Assessor::new(judge, &coding), random)?;
+        let mut temperature = match self.start_temperature {
+            Some(temperature) => temperature,
+            None => walk.sample_temperature(random)?,
+        };
+        while temperature >= self.end_temperature {
+            for _ in 0..self.moves {
+                walk.try_move(temperature, random)?;
+            }
+            if self.local_search {
+                walk.energy = walk.assessor.improved_energy(&mut walk.current, random)?;
+            }
+            temperature *= self.cooling_rate;
+            // Subnormal numbers are slow, and no move can tell them from 0.
+            if !temperature.is_normal() {
+                temperature = 0.0;
+            }
+        }
+        Ok(Ending::Done("cooled to the end temperature"))
+    }
+}
+
+struct Walk<'a, P: Problem> {
+    assessor: Assessor<'a, P>,
+    current: Chromosome,
+    energy: f64,
+    candidate: Chromosome,
+}
+
+impl<'a, P: Problem> Walk<'a, P> {
+    fn start(mut assessor: Assessor<'a, P>, random: &mut Random) -> Result<Self, Stop> {
+        let mut current = assessor.coding.draw(random);
+        Ok(Self {
+            energy: assessor.energy(&mut current)?,
+            candidate: current.clone(),
+            current,
+            assessor,
+        })
+    }
+
+    /// Gives the change in energy that was on offer, taken or not.
+    #[inline]
+    fn try_move(&mut self, temperature: f64, random: &mut Random) -> Result<f64, Stop> {
+        let (coding, judge) = (self.assessor.coding, &mut *self.assessor.judge);
+        self.candidate.copy_from(&self.current);
+        if judge.problem.has_moves() {
+            coding.decode(&mut self.candidate);
+            judge
+                .problem
+                .neighbour(&mut self.candidate.genome, &mut judge.scratch, random);
+            coding.encode(&mut self.candidate);
+        } else {
+            operator::step(coding, &mut self.candidate, random);
+        }
+        let energy = self.assessor.energy(&mut self.candidate)?;
+        let rise = energy - self.energy;
+        if energy <= self.energy || accepts(rise, temperature, random) {
+            std::mem::swap(&mut self.current, &mut self.candidate);
+            self.energy = energy;
+        }
+        Ok(rise)
+    }
+
+    /// Takes a random walk, whose moves count as iterations, to learn the size of a move.
+    fn sample_temperature(&mut self, random: &mut Random) -> Result<f64, Stop> {
+        let (mut total, mut changes) = (0.0, 0.0);
+        for _ in 0..SAMPLED_MOVES {
+            // A move downhill is a move uphill when it is undone, so both tell the size.
+            let size = self.try_move(f64::INFINITY, random)?.abs();
+            if size > 0.0 && size.is_finite() {
+                total += size;
+                changes += 1.0;
+            }
+        }
+        let typical = if changes > 0.0 { total / changes } else { 1.0 };
+        Ok(typical / -libm::log(FIRST_ACCEPTANCE))
+    }
+}
+
+/// The Metropolis rule for a move that makes things worse by `rise`.
+#[inline]
+fn accepts(rise: f64, temperature: f64, random: &mut Random) -> bool {
+    // Past this the chance is below the smallest draw.
+    const HOPELESS: f64 = 37.0;
+    rise < HOPELESS * temperature && random.chance(libm::exp(-rise / temperature))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_worse_move_is_taken_with_the_boltzmann_probability() {
+        let mut random = Random::new(1);
+        let mut taken = |rise, temperature| {
+            (0..100_000)
+                .filter(|_| accepts(rise, temperature, &mut random))
+                .count()
+        };
+        assert!(taken(20.0, 10.0).abs_diff(13_534) < 450, "e^-2 is 0.13534");
+        assert_eq!(taken(1e-9, 0.0), 0);
+        assert_eq!(taken(f64::INFINITY, f64::INFINITY), 0);
+    }
+}

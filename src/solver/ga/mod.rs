@@ -1,0 +1,205 @@
+//! `ga`: the genetic algorithm of Sadegheih (2008), for any genome.
+//!
+//! It has no stopping rule of its own. Every child is an iteration, a copy of its parent too;
+//! elites are not judged again. It holds two populations in memory.
+
+mod selection;
+mod settings;
+
+use selection::{Selection, Selector};
+
+use super::operator::{
+    self, Assessor, Chromosome, Code, Coding, Crossover, CrossoverType, Mutation,
+};
+use super::{Ending, Judge, LOCAL_SEARCH, Nature, Solver, SolverKind};
+use crate::problem::{Problem, Stop};
+use crate::random::Random;
+use crate::setting::Values;
+
+pub struct Ga {
+    population: usize,
+    crossover: f64,
+    mutation: f64,
+    inversion: f64,
+    selection: Selection,
+    crossover_type: CrossoverType,
+    elites: usize,
+    steady_state: bool,
+    code: Code,
+    local_search: bool,
+}
+
+impl Solver for Ga {
+    const KIND: SolverKind = SolverKind {
+        name: "ga",
+        synonyms: &["genetic algorithm", "genetic"],
+        about: "A genetic algorithm: a population bred by selection, crossover and mutation.",
+        nature: Nature::Random,
+        problem: None,
+        revision: 1,
+        settings: settings::ALL,
+    };
+
+    fn new(values: &Values) -> Result<Self, String> {
+        let tournament = Selection::Tournament(values.count(&settings::TOURNAMENT_SIZE));
+        let types = [
+            CrossoverType::Uniform,
+            CrossoverType::OnePoint,
+            CrossoverType::TwoPoint,
+        ];
+        let ga = Self {
+            population: values.count(&settings::POPULATION),
+            crossover: values.number(&settings::CROSSOVER),
+            mutation: values.number(&settings::MUTATION),
+            inversion: values.number(&settings::INVERSION),
+            selection: values.choose(
+                &settings::SELECTION,
+                &[Selection::Rank, tournament, Selection::Roulette],
+            ),
+            crossover_type: values.choose(&settings::CROSSOVER_TYPE, &types),
+            elites: values.count(&settings::ELITES),
+            steady_state: values.choose(&settings::REPLACEMENT, &[false, true]),
+            code: Code::chosen(values),
+            local_search: values.is_yes(&LOCAL_SEARCH),
+        };
+        if ga.elites >= ga.population {
+            return Err(format!(
+                "elites must be fewer than the population, but elites is {} and population is {}",
+                ga.elites, ga.population
+            ));
+        }
+        Ok(ga)
+    }
+
+    fn solve<P: Problem>(&self, judge: &mut Judge<P>, random: &mut Random) -> Result<Ending, Stop> {
+        let coding = Coding::new(judge.problem.space(), self.code);
+        let mut breeder = Breeder {
+            ga: self,
+            selector: Selector::new(self.selection),
+            crossover: Crossover::new(self.crossover_type),
+            mutation: Mutation::new(self.mutation, random),
+            assessor: Assessor::new(judge, &coding),
+            random,
+        };
+        let population = breeder.first_population()?;
+        if self.steady_state {
+            breeder.replace_the_worst(population)
+        } else {
+            breeder.replace_generations(population)
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+struct Population {
+    members: Vec<Chromosome>,
+    energies: Vec<f64>,
+}
+
+/// One trial's state.
+struct Breeder<'a, P: Problem> {
+    ga: &'a Ga,
+    selector: Selector,
+    crossover: Crossover,
+    mutation: Mutation,
+    assessor: Assessor<'a, P>,
+    random: &'a mut Random,
+}
+
+impl<P: Problem> Breeder<'_, P> {
+    fn first_population(&mut self) -> Result<Population, Stop> {
+        let mut population = Population::default();
+        for _ in 0..self.ga.population {
+            let mut member = self.assessor.coding.draw(self.random);
+            population.energies.push(self.assess(&mut member)?);
+            population.members.push(member);
+        }
+        Ok(population)
+    }
+
+    fn replace_generations(&mut self, mut parents: Population) -> Result<Ending, Stop> {
+        let mut children = parents.clone();
+        let mut elites = Vec::new();
+        loop {
+            find_best(&parents.energies, self.ga.elites, &mut elites);
+            for (place, &elite) in elites.iter().enumerate() {
+                children.members[place].copy_from(&parents.members[elite]);
+                children.energies[place] = parents.energies[elite];
+            }
+            self.selector.prepare(&parents.energies);
+            for (child, energy) in children
+                .members
+                .iter_mut()
+                .zip(&mut children.energies)
+                .skip(self.ga.elites)
+            {
+                *energy = self.breed(&parents, child)?;
+            }
+            std::mem::swap(&mut parents, &mut children);
+        }
+    }
+
+    fn replace_the_worst(&mut self, mut population: Population) -> Result<Ending, Stop> {
+        let mut child = self.assessor.coding.blank();
+        loop {
+            self.selector.prepare(&population.energies);
+            let energy = self.breed(&population, &mut child)?;
+            let energies = &population.energies;
+            let worst = (1..energies.len()).fold(0, |worst, other| {
+                if energies[other] > energies[worst] {
+                    other
+                } else {
+                    worst
+                }
+            });
+            std::mem::swap(&mut population.members[worst], &mut child);
+            population.energies[worst] = energy;
+        }
+    }
+
+    #[inline(always)]
+    fn breed(&mut self, parents: &Population, child: &mut Chromosome) -> Result<f64, Stop> {
+        let coding = self.assessor.coding;
+        child.copy_from(&parents.members[self.selector.pick(&parents.energies, self.random)]);
+        if self.random.chance(self.ga.crossover) {
+            let donor = &parents.members[self.selector.pick(&parents.energies, self.random)];
+            self.crossover.apply(coding, child, donor, self.random);
+        }
+        self.mutation.apply(coding, child, self.random);
+        if self.ga.inversion > 0.0 && self.random.chance(self.ga.inversion) {
+            operator::invert(coding, child, self.random);
+        }
+        self.assess(child)
+    }
+
+    #[inline(always)]
+    fn assess(&mut self, chromosome: &mut Chromosome) -> Result<f64, Stop> {
+        if self.ga.local_search {
+            self.assessor.improved_energy(chromosome, self.random)
+        } else {
+            self.assessor.energy(chromosome)
+        }
+    }
+}
+
+/// The places of the `count` lowest energies, best first. Of equals the later wins, so that a
+/// child can displace an elite and the population can drift across a plateau.
+fn find_best(energies: &[f64], count: usize, best: &mut Vec<usize>) {
+    best.clear();
+    match count {
+        0 => {}
+        1 => {
+            let lowest =
+                energies.iter().fold(
+                    f64::INFINITY,
+                    |lowest, &energy| if energy < lowest { energy } else { lowest },
+                );
+            best.extend(energies.iter().rposition(|&energy| energy == lowest));
+        }
+        _ => {
+            best.extend(0..energies.len());
+            best.sort_unstable_by(|&a, &b| energies[a].total_cmp(&energies[b]).then(b.cmp(&a)));
+            best.truncate(count);
+        }
+    }
+}

@@ -1,0 +1,93 @@
+//! The settings of `ga`. The defaults are those of Sadegheih's Table 3.
+
+use crate::setting::{Kind, Setting};
+use crate::solver::LOCAL_SEARCH;
+use crate::solver::operator::CODING;
+
+pub const POPULATION: Setting = Setting::whole(
+    "population",
+    2,
+    100_000,
+    "How many candidate solutions are kept.",
+)
+.also(&["population size", "pop size", "pop"])
+.default(50.0);
+
+pub const CROSSOVER: Setting = Setting::new(
+    "crossover",
+    Kind::Share,
+    "The chance that a child is a mix of two parents rather than a copy of one.",
+)
+.also(&["crossover rate", "crossover probability", "pc"])
+.default(0.5);
+
+pub const MUTATION: Setting = Setting::new(
+    "mutation",
+    Kind::Share,
+    "The chance of a change for each bit or gene of a child, not for the child as a whole.",
+)
+.also(&[
+    "mutation rate",
+    "mutation probability",
+    "mutation per bit",
+    "mutation per gene",
+    "pm",
+])
+.default(0.006);
+
+pub const INVERSION: Setting = Setting::new("inversion", Kind::Share, "The chance that a random stretch of a child is reversed. When it is used, 0.12 to 0.3 is usual.")
+    .also(&["inversion rate", "inversion probability"])
+    .default(0.0);
+
+pub const SELECTION: Setting = Setting::choice(
+    "selection",
+    &["rank", "tournament", "roulette"],
+    "How parents are chosen: by their place in the ranking, as the best of a few, or in proportion to fitness.",
+)
+.also(&["selection method", "selection type"])
+.spelled(&[("ranking", "rank"), ("rank based", "rank"), ("roulette wheel", "roulette"), ("proportional", "roulette")]);
+
+pub const TOURNAMENT_SIZE: Setting = Setting::whole(
+    "tournament size",
+    1,
+    100_000,
+    "How many members compete to be a parent, when selection is tournament.",
+)
+.default(3.0);
+
+pub const CROSSOVER_TYPE: Setting = Setting::choice(
+    "crossover type",
+    &["uniform", "one-point", "two-point"],
+    "How two parents are mixed: gene by gene, or at one or two cuts. For a permutation each has an order-preserving form.",
+)
+.also(&["crossover operator", "crossover method"])
+.spelled(&[("1-point", "one-point"), ("single-point", "one-point"), ("2-point", "two-point"), ("order", "two-point")]);
+
+pub const ELITES: Setting = Setting::whole(
+    "elites",
+    0,
+    100_000,
+    "How many of the best members pass unchanged into the next generation.",
+)
+.also(&["elite", "elitism", "elite count"])
+.default(1.0);
+
+pub const REPLACEMENT: Setting = Setting::choice(
+    "replacement",
+    &["generational", "steady-state"],
+    "Whether children replace the whole population at once, or each replaces the worst member.",
+);
+
+pub const ALL: &[Setting] = &[
+    POPULATION,
+    CROSSOVER,
+    MUTATION,
+    INVERSION,
+    SELECTION,
+    TOURNAMENT_SIZE,
+    CROSSOVER_TYPE,
+    ELITES,
+    REPLACEMENT,
+    CODING,
+    LOCAL_SEARCH,
+];

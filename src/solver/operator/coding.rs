@@ -1,0 +1,212 @@
+//! Integer genes as one bit string (Sadegheih, 2008), packed into 64-bit words.
+//!
+//! Each gene takes the fewest bits that cover its range and never straddles two words, so that a
+//! whole word can be tested for genes out of range in a few operations.
+
+use crate::problem::{Genome, Space};
+use crate::random::Random;
+use crate::setting::{Setting, Values};
+
+pub const CODING: Setting = Setting::choice(
+    "coding",
+    &["binary", "gray"],
+    "How whole numbers are written as bits. In Gray code, neighbouring numbers differ in one bit.",
+)
+.also(&["encoding"])
+.spelled(&[("grey", "gray"), ("gray code", "gray")]);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Code {
+    Binary,
+    Gray,
+}
+
+impl Code {
+    pub fn chosen(values: &Values) -> Self {
+        values.choose(&CODING, &[Self::Binary, Self::Gray])
+    }
+}
+
+/// A genome whose integers live in `bits`. `genome.integers` is stale until it is decoded.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Chromosome {
+    pub bits: Vec<u64>,
+    pub genome: Genome,
+}
+
+impl Chromosome {
+    #[inline]
+    pub fn copy_from(&mut self, other: &Self) {
+        // A call to memcpy costs more than the one word that most problems have.
+        match (&mut self.bits[..], &other.bits[..]) {
+            ([word], [from]) => *word = *from,
+            (words, from) => words.copy_from_slice(from),
+        }
+        for (order, from) in self.genome.orders.iter_mut().zip(&other.genome.orders) {
+            order.copy_from_slice(from);
+        }
+        if !self.genome.reals.is_empty() {
+            self.genome.reals.copy_from_slice(&other.genome.reals);
+        }
+    }
+}
+
+/// Where one integer gene lies.
+struct Field {
+    word: usize,
+    shift: u32,
+    mask: u64,
+    least: i64,
+}
+
+/// The fields of one word, as masks.
+#[derive(Default)]
+pub struct Word {
+    pub used: u64,
+    /// The highest bit of each field.
+    tops: u64,
+    /// What makes each field overflow exactly when it is out of range.
+    headroom: u64,
+    /// For shifts of 1, 2, 4 and so on, the bits whose source lies in their own field.
+    within: Vec<u64>,
+    gray: bool,
+}
+
+impl Word {
+    fn add_field(&mut self, shift: u32, width: u32, span: u64) {
+        let mask = u64::MAX >> (64 - width);
+        self.used |= mask << shift;
+        self.tops |= 1 << (shift + width - 1);
+        self.headroom |= (mask - span) << shift;
+        for level in (0..6).take_while(|level| 1 << level < width) {
+            if self.within.len() == level {
+                self.within.push(0);
+            }
+            self.within[level] |= (mask >> (1 << level)) << shift;
+        }
+    }
+
+    #[inline]
+    fn binary(&self, mut bits: u64) -> u64 {
+        if self.gray {
+            for (level, within) in self.within.iter().enumerate() {
+                bits ^= (bits >> (1 << level)) & within;
+            }
+        }
+        bits
+    }
+
+    /// Every bit of every gene in `bits` that is out of range.
+    #[inline]
+    pub fn out_of_range(&self, bits: u64) -> u64 {
+        let bits = self.binary(bits);
+        let carried = (bits & !self.tops) + (self.headroom & !self.tops);
+        let mut genes = ((bits & self.headroom) | ((bits | self.headroom) & carried)) & self.tops;
+        if genes != 0 {
+            for (level, within) in self.within.iter().enumerate() {
+                genes |= (genes >> (1 << level)) & within;
+            }
+        }
+        genes
+    }
+}
+
+pub struct Coding {
+    pub space: Space,
+    pub words: Vec<Word>,
+    /// For each bit of the string, its word times 64 plus its place in the word.
+    pub places: Vec<u32>,
+    fields: Vec<Field>,
+}
+
+impl Coding {
+    pub fn new(space: &Space, code: Code) -> Self {
+        let (mut words, mut places, mut fields) = (Vec::<Word>::new(), Vec::new(), Vec::new());
+        let mut shift = 64;
+        for &(least, most) in &space.integers {
+            let span = most.abs_diff(least);
+            let width = 64 - span.leading_zeros();
+            if words.is_empty() || shift + width > 64 {
+                words.push(Word {
+                    gray: code == Code::Gray,
+                    ..Word::default()
+                });
+                shift = 0;
+            }
+            let word = words.len() - 1;
+            if width > 0 {
+                words[word].add_field(shift, width, span);
+            }
+            fields.push(Field {
+                word,
+                shift: shift % 64,
+                mask: u64::MAX.checked_shr(64 - width).unwrap_or(0),
+                least,
+            });
+            places.extend((shift..shift + width).map(|bit| word as u32 * 64 + bit));
+            shift += width;
+        }
+        Self {
+            space: space.clone(),
+            words,
+            places,
+            fields,
+        }
+    }
+
+    pub fn blank(&self) -> Chromosome {
+        Chromosome {
+            bits: vec![0; self.words.len()],
+            genome: self.space.origin(),
+        }
+    }
+
+    /// A uniformly random chromosome, which is what random bits give once those out of range
+    /// are thrown away.
+    pub fn draw(&self, random: &mut Random) -> Chromosome {
+        let mut chromosome = self.blank();
+        self.space.draw(&mut chromosome.genome, random);
+        self.encode(&mut chromosome);
+        chromosome
+    }
+
+    /// Fills `genome.integers` from `bits`.
+    #[inline]
+    pub fn decode(&self, chromosome: &mut Chromosome) {
+        let (mut word, mut bits) = (usize::MAX, 0);
+        for (gene, field) in chromosome.genome.integers.iter_mut().zip(&self.fields) {
+            if field.word != word {
+                word = field.word;
+                bits = self.words[word].binary(chromosome.bits[word]);
+            }
+            *gene = field
+                .least
+                .wrapping_add(((bits >> field.shift) & field.mask) as i64);
+        }
+    }
+
+    /// Fills `bits` from `genome.integers`.
+    pub fn encode(&self, chromosome: &mut Chromosome) {
+        chromosome.bits.fill(0);
+        for (gene, field) in chromosome.genome.integers.iter().zip(&self.fields) {
+            let offset = gene.abs_diff(field.least);
+            let gray = self.words[field.word].gray;
+            chromosome.bits[field.word] |=
+                (if gray { offset ^ (offset >> 1) } else { offset }) << field.shift;
+        }
+    }
+
+    pub fn is_in_range(&self, bits: &[u64]) -> bool {
+        self.words
+            .iter()
+            .zip(bits)
+            .all(|(word, &bits)| word.out_of_range(bits) == 0)
+    }
+
+    /// The word and the mask of the string's bit number `index`.
+    #[inline]
+    pub fn locate(&self, index: usize) -> (usize, u64) {
+        let place = self.places[index];
+        ((place / 64) as usize, 1 << (place % 64))
+    }
+}

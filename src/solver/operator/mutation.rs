@@ -1,0 +1,198 @@
+//! Changes to one chromosome: the GA's mutation and inversion, and annealing's single step.
+
+use super::{Chromosome, Coding, REMAKES, order};
+use crate::random::Random;
+
+/// Below this rate it is quicker to skip to the next mutation than to draw for every bit.
+const RARE: f64 = 0.04;
+
+/// Mutates each bit, each place of a permutation and each real with the same probability.
+pub struct Mutation {
+    rate: f64,
+    /// The rate as a 64-bit binary fraction.
+    threshold: u64,
+    per_log: f64,
+    /// Genes to pass over before the next mutation. It carries over from child to child.
+    gap: usize,
+}
+
+impl Mutation {
+    pub fn new(rate: f64, random: &mut Random) -> Self {
+        let mut mutation = Self {
+            rate,
+            threshold: (rate * 2f64.powi(64)) as u64,
+            per_log: 1.0 / libm::log1p(-rate),
+            gap: 0,
+        };
+        mutation.gap = mutation.draw_gap(random);
+        mutation
+    }
+
+    #[inline]
+    pub fn apply(&mut self, coding: &Coding, child: &mut Chromosome, random: &mut Random) {
+        for (bits, word) in child.bits.iter_mut().zip(&coding.words) {
+            // Genes mutate independently, so remaking just those out of range gives the same
+            // children as throwing the whole child away.
+            let mut open = word.used;
+            for _ in 0..REMAKES {
+                let flips = self.flips(open, random);
+                if flips == 0 {
+                    break;
+                }
+                open = word.out_of_range(*bits ^ flips);
+                *bits ^= flips & !open;
+                if open == 0 {
+                    break;
+                }
+            }
+        }
+        for order in &mut child.genome.orders {
+            self.each_mutated(order.len(), random, |position, random| {
+                order::shake(order, position, random)
+            });
+        }
+        let reals = &mut child.genome.reals;
+        self.each_mutated(reals.len(), random, |index, random| {
+            nudge(&mut reals[index], coding.space.reals[index], random);
+        });
+    }
+
+    /// Each bit of `open` with the mutation rate.
+    #[inline]
+    fn flips(&mut self, open: u64, random: &mut Random) -> u64 {
+        let mut flips = 0;
+        if self.rate < RARE {
+            let length = 64 - open.leading_zeros() as usize;
+            self.each_mutated(length, random, |bit, _| flips |= 1 << bit);
+            return flips & open;
+        }
+        // Compares a random binary fraction for every bit with the rate, digit by digit.
+        let (mut undecided, mut digits) = (open, self.threshold);
+        while undecided != 0 && digits != 0 {
+            let digit = ((digits as i64) >> 63) as u64;
+            let differs = random.bits() & undecided;
+            flips |= differs & digit;
+            undecided ^= differs;
+            digits <<= 1;
+        }
+        flips
+    }
+
+    #[inline]
+    fn each_mutated(
+        &mut self,
+        length: usize,
+        random: &mut Random,
+        mut mutate: impl FnMut(usize, &mut Random),
+    ) {
+        while self.gap < length {
+            mutate(self.gap, random);
+            self.gap = (self.gap + 1).saturating_add(self.draw_gap(random));
+        }
+        self.gap -= length;
+    }
+
+    /// A geometric number of genes that do not mutate.
+    fn draw_gap(&self, random: &mut Random) -> usize {
+        if self.rate == 0.0 {
+            return usize::MAX;
+        }
+        (libm::log(1.0 - random.unit()) * self.per_log) as usize
+    }
+}
+
+/// Moves a real by up to its whole range or by as little as a millionth of it, as flipping a
+/// random one of its binary digits would. Long steps are the likelier.
+fn nudge(gene: &mut f64, (least, most): (f64, f64), random: &mut Random) {
+    const HALVINGS: f64 = 20.0;
+    let depth = random.unit();
+    let reach = (most - least) / f64::from(1u32 << (HALVINGS * depth * depth) as u32);
+    *gene = (*gene + random.between(-reach, reach)).clamp(least, most);
+}
+
+/// Reverses a random stretch of the bit string, of each permutation and of the reals.
+pub fn invert(coding: &Coding, child: &mut Chromosome, random: &mut Random) {
+    if coding.places.len() > 1 {
+        for _ in 0..REMAKES {
+            let (first, last) = random.ordered_pair(coding.places.len());
+            reverse_bits(coding, &mut child.bits, first, last);
+            if coding.is_in_range(&child.bits) {
+                break;
+            }
+            reverse_bits(coding, &mut child.bits, first, last);
+        }
+    }
+    for order in child
+        .genome
+        .orders
+        .iter_mut()
+        .filter(|order| order.len() > 1)
+    {
+        let (first, last) = random.ordered_pair(order.len());
+        order[first..=last].reverse();
+    }
+    if child.genome.reals.len() > 1 {
+        let (first, last) = random.ordered_pair(child.genome.reals.len());
+        reverse_reals(
+            &mut child.genome.reals[first..=last],
+            &coding.space.reals[first..=last],
+        );
+    }
+}
+
+fn reverse_bits(coding: &Coding, bits: &mut [u64], first: usize, last: usize) {
+    for offset in 0..(last - first).div_ceil(2) {
+        let ((left, left_mask), (right, right_mask)) =
+            (coding.locate(first + offset), coding.locate(last - offset));
+        if (bits[left] & left_mask == 0) != (bits[right] & right_mask == 0) {
+            bits[left] ^= left_mask;
+            bits[right] ^= right_mask;
+        }
+    }
+}
+
+/// Each real takes its new place as a share of its range, since ranges differ.
+fn reverse_reals(reals: &mut [f64], ranges: &[(f64, f64)]) {
+    for (gene, &(least, most)) in reals.iter_mut().zip(ranges) {
+        *gene = if most > least {
+            (*gene - least) / (most - least)
+        } else {
+            0.0
+        };
+    }
+    reals.reverse();
+    for (gene, &(least, most)) in reals.iter_mut().zip(ranges) {
+        *gene = (least + *gene * (most - least)).clamp(least, most);
+    }
+}
+
+/// Changes one random bit, place of a permutation or real.
+#[inline]
+pub fn step(coding: &Coding, chromosome: &mut Chromosome, random: &mut Random) {
+    let space = &coding.space;
+    let genes = coding.places.len() + space.orders.iter().sum::<usize>() + space.reals.len();
+    if genes == 0 {
+        return;
+    }
+    let mut gene = random.below(genes);
+    while gene < coding.places.len() {
+        let (word, mask) = coding.locate(gene);
+        if coding.words[word].out_of_range(chromosome.bits[word] ^ mask) == 0 {
+            chromosome.bits[word] ^= mask;
+            return;
+        }
+        gene = random.below(genes);
+    }
+    gene -= coding.places.len();
+    for order in &mut chromosome.genome.orders {
+        if gene < order.len() {
+            return order::shake(order, gene, random);
+        }
+        gene -= order.len();
+    }
+    nudge(
+        &mut chromosome.genome.reals[gene],
+        space.reals[gene],
+        random,
+    );
+}

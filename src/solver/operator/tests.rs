@@ -1,0 +1,194 @@
+use super::*;
+use crate::problem::Space;
+use crate::random::Random;
+
+fn integers(ranges: &[(i64, i64)], code: Code) -> Coding {
+    let space = Space {
+        integers: ranges.to_vec(),
+        ..Space::default()
+    };
+    Coding::new(&space, code)
+}
+
+fn holding(coding: &Coding, values: &[i64]) -> Chromosome {
+    let mut chromosome = coding.blank();
+    chromosome.genome.integers = values.to_vec();
+    coding.encode(&mut chromosome);
+    chromosome
+}
+
+fn random_space(random: &mut Random) -> Space {
+    let range = |random: &mut Random| {
+        let (least, width) = (random.integer(-9, 9), random.below(40));
+        (least, least + random.integer(0, 1 << width))
+    };
+    Space {
+        integers: (0..random.below(12)).map(|_| range(random)).collect(),
+        orders: (0..random.below(3)).map(|_| random.below(7)).collect(),
+        reals: (0..random.below(4))
+            .map(|index| (-1.5, index as f64 - 1.5))
+            .collect(),
+    }
+}
+
+fn assert_inside(coding: &Coding, chromosome: &mut Chromosome) {
+    coding.decode(chromosome);
+    let (space, genome) = (&coding.space, &chromosome.genome);
+    assert!(
+        genome
+            .integers
+            .iter()
+            .zip(&space.integers)
+            .all(|(gene, &(least, most))| (least..=most).contains(gene))
+    );
+    assert!(
+        genome
+            .reals
+            .iter()
+            .zip(&space.reals)
+            .all(|(gene, &(least, most))| (least..=most).contains(gene))
+    );
+    let mut sorted = genome.orders.clone();
+    sorted.iter_mut().for_each(|order| order.sort_unstable());
+    assert_eq!(sorted, space.origin().orders);
+}
+
+#[test]
+fn no_operator_leaves_the_space() {
+    let mut random = Random::new(1);
+    for round in 0..600 {
+        let coding = Coding::new(
+            &random_space(&mut random),
+            [Code::Binary, Code::Gray][round % 2],
+        );
+        let mut crossover = Crossover::new(
+            [
+                CrossoverType::Uniform,
+                CrossoverType::OnePoint,
+                CrossoverType::TwoPoint,
+            ][round % 3],
+        );
+        let mut mutation = Mutation::new([0.0, 0.01, 0.2, 0.9, 1.0][round % 5], &mut random);
+        let mut child = coding.draw(&mut random);
+        let drawn = child.genome.clone();
+        assert_inside(&coding, &mut child);
+        assert_eq!(child.genome, drawn, "decoding undoes encoding");
+        for _ in 0..10 {
+            crossover.apply(&coding, &mut child, &coding.draw(&mut random), &mut random);
+            assert_inside(&coding, &mut child);
+            mutation.apply(&coding, &mut child, &mut random);
+            assert_inside(&coding, &mut child);
+            invert(&coding, &mut child, &mut random);
+            assert_inside(&coding, &mut child);
+            step(&coding, &mut child, &mut random);
+            assert_inside(&coding, &mut child);
+        }
+    }
+}
+
+#[test]
+fn gray_code_is_the_reflected_one() {
+    let coding = integers(&[(0, 7)], Code::Gray);
+    let codes: Vec<u64> = (0..8)
+        .map(|value| holding(&coding, &[value]).bits[0])
+        .collect();
+    assert_eq!(
+        codes,
+        [0b000, 0b001, 0b011, 0b010, 0b110, 0b111, 0b101, 0b100]
+    );
+}
+
+#[test]
+fn each_bit_mutates_at_the_stated_rate() {
+    const CHILDREN: usize = 20_000;
+    let coding = integers(&[(0, 1); 70], Code::Binary);
+    for rate in [0.0, 0.006, 0.039, 0.2, 0.5, 1.0] {
+        let mut random = Random::new(2);
+        let mut mutation = Mutation::new(rate, &mut random);
+        let mut flips = [0.0; 70];
+        for _ in 0..CHILDREN {
+            let mut child = coding.blank();
+            mutation.apply(&coding, &mut child, &mut random);
+            coding.decode(&mut child);
+            flips
+                .iter_mut()
+                .zip(&child.genome.integers)
+                .for_each(|(sum, &bit)| *sum += bit as f64);
+        }
+        let (mean, spread) = (
+            rate * CHILDREN as f64,
+            (rate * (1.0 - rate) * CHILDREN as f64).sqrt(),
+        );
+        assert!(
+            flips
+                .iter()
+                .all(|count| (count - mean).abs() <= 4.5 * spread),
+            "{rate}: {flips:?}"
+        );
+    }
+}
+
+#[test]
+fn mutation_gives_what_throwing_away_invalid_children_gives() {
+    const CHILDREN: usize = 200_000;
+    let coding = integers(&[(0, 5), (0, 5)], Code::Binary);
+    for rate in [0.03f64, 0.3] {
+        let mut random = Random::new(3);
+        let mut mutation = Mutation::new(rate, &mut random);
+        let mut counts = [0.0; 6];
+        for _ in 0..CHILDREN {
+            let mut child = holding(&coding, &[2, 5]);
+            mutation.apply(&coding, &mut child, &mut random);
+            coding.decode(&mut child);
+            counts[child.genome.integers[1] as usize] += 1.0;
+        }
+        let weight = |value: usize| (rate / (1.0 - rate)).powi((value ^ 5).count_ones() as i32);
+        let total: f64 = (0..6).map(weight).sum();
+        for (value, count) in counts.iter().enumerate() {
+            let expected = CHILDREN as f64 * weight(value) / total;
+            assert!(
+                (count - expected).abs() <= 4.0 * expected.sqrt(),
+                "{rate}: {counts:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn point_crossovers_cut_once_and_twice() {
+    let coding = integers(&[(0, 1); 100], Code::Binary);
+    let mut random = Random::new(4);
+    for (kind, cuts) in [(CrossoverType::OnePoint, 1), (CrossoverType::TwoPoint, 2)] {
+        for _ in 0..300 {
+            let mut child = coding.blank();
+            Crossover::new(kind).apply(
+                &coding,
+                &mut child,
+                &holding(&coding, &[1; 100]),
+                &mut random,
+            );
+            coding.decode(&mut child);
+            assert_eq!(
+                child
+                    .genome
+                    .integers
+                    .windows(2)
+                    .filter(|pair| pair[0] != pair[1])
+                    .count(),
+                cuts
+            );
+        }
+    }
+}
+
+#[test]
+fn reordered_items_follow_the_donor() {
+    let mut child = [0, 1, 2, 3, 4, 5];
+    order::reorder(
+        &mut child,
+        &[5, 3, 1, 4, 0, 2],
+        &mut Vec::new(),
+        |position| position >= 2,
+    );
+    assert_eq!(child, [0, 1, 5, 3, 4, 2]);
+}

@@ -33,6 +33,16 @@ impl<'a> Tokens<'a> {
         }
     }
 
+    pub fn next(&mut self) -> Option<&'a str> {
+        let (gap, rest) = self
+            .rest
+            .split_at(self.rest.find(|c: char| !c.is_whitespace())?);
+        self.line += gap.bytes().filter(|&byte| byte == b'\n').count();
+        (self.last, self.rest) =
+            rest.split_at(rest.find(char::is_whitespace).unwrap_or(rest.len()));
+        Some(self.last)
+    }
+
     pub fn peek(&self) -> Option<&'a str> {
         self.rest.split_whitespace().next()
     }
@@ -115,19 +125,5 @@ impl<'a> Tokens<'a> {
                 )))
             }
         }
-    }
-}
-
-impl<'a> Iterator for Tokens<'a> {
-    type Item = &'a str;
-
-    fn next(&mut self) -> Option<&'a str> {
-        let (gap, rest) = self
-            .rest
-            .split_at(self.rest.find(|c: char| !c.is_whitespace())?);
-        self.line += gap.bytes().filter(|&byte| byte == b'\n').count();
-        (self.last, self.rest) =
-            rest.split_at(rest.find(char::is_whitespace).unwrap_or(rest.len()));
-        Some(self.last)
     }
 }

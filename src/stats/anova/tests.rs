@@ -1,0 +1,212 @@
+use super::grid::Grid;
+use super::sparse::Sparse;
+use super::*;
+use crate::stats::coding::terms_up_to;
+use crate::stats::random::Random;
+use crate::stats::reference::{
+    assert_close, assert_equals_r, assert_near, assert_near_r, design, factors, term_number, values,
+};
+use crate::stats::tukey::{Better, GoodRange};
+
+fn data(name: &str) -> (Design, Vec<f64>) {
+    (design(name), values(&format!("{name}.y")))
+}
+
+fn table(anova: &Anova) -> Vec<f64> {
+    let row = |term: &Term| {
+        let [f, p, eta] = term
+            .test
+            .map_or([f64::NAN; 3], |test| [test.f, test.p, test.partial_eta_sq]);
+        [
+            term_number(&term.factors),
+            term.df as f64,
+            term.sum_sq,
+            f,
+            p,
+            eta,
+        ]
+    };
+    let residuals = [anova.residual_df as f64, anova.residual_sum_sq];
+    anova.terms.iter().flat_map(row).chain(residuals).collect()
+}
+
+#[test]
+fn tables_and_residuals_equal_car_anova() {
+    for (name, order, pooled) in [
+        ("balanced", 3, None),
+        ("unbalanced", 3, None),
+        ("empty", 3, None),
+        ("hollow", 3, None),
+        ("single", 3, Some(Inestimable::NoReplicates)),
+        ("single_lost", 3, Some(Inestimable::NoReplicates)),
+        ("fraction", 1, Some(Inestimable::Confounded)),
+    ] {
+        let (design, y) = data(name);
+        let anova = Anova::new(&design, &y).unwrap();
+        assert_eq!((anova.order, anova.pooled), (order, pooled), "{name}");
+        assert_eq!(design.is_balanced(), ["balanced", "single"].contains(&name));
+        assert_equals_r(&format!("{name}.anova"), &table(&anova), 1e-9);
+        assert_near_r(&format!("{name}.residuals"), &anova.residuals()[..8], 1e-9);
+        let rebuilt: Vec<f64> = anova
+            .fitted()
+            .iter()
+            .zip(anova.residuals())
+            .map(|(a, b)| a + b)
+            .collect();
+        assert_near(&rebuilt, &y, 1e-12);
+    }
+}
+
+#[test]
+fn both_fitters_agree_whatever_cells_are_empty() {
+    let mut random = Random::new(1);
+    for kept in [1.0, 0.95, 0.8, 0.6].repeat(5) {
+        let cells = (0..120 * 3).map(|index| index / 3);
+        let lost: Vec<bool> = (0..120).map(|_| random.uniform() > kept).collect();
+        let cells: Vec<usize> = cells
+            .filter(|&cell| !lost[cell] && random.uniform() < 0.8)
+            .collect();
+        let factor = |(stride, size): (usize, usize)| -> Vec<usize> {
+            cells.iter().map(|cell| cell / stride % size).collect()
+        };
+        let design = Design::new(cells.len(), &[(1, 2), (2, 3), (6, 4), (24, 5)].map(factor));
+        let cells = &design.cells;
+        let means: Vec<f64> = (0..cells.len()).map(|_| random.normal()).collect();
+        let terms = terms_up_to(&cells.varying(), 4);
+        let flat = |sums: Estimate<Sums>| -> Vec<f64> {
+            sums.unwrap()
+                .terms
+                .iter()
+                .flat_map(|term| [term.1 as f64, term.2])
+                .collect()
+        };
+        let on_grid = flat(Sums::by_comparison(
+            &Grid::new(cells, &terms),
+            cells,
+            &terms,
+            &means,
+        ));
+        let sparse = flat(Sums::by_comparison(
+            &Sparse::new(cells, &terms),
+            cells,
+            &terms,
+            &means,
+        ));
+        assert_close(&on_grid, &sparse, 1e-9);
+    }
+}
+
+#[test]
+fn pairs_equal_tukey_hsd_when_balanced_and_linear_contrasts_when_not() {
+    for name in ["balanced", "unbalanced", "empty", "single", "fraction"] {
+        let (design, y) = data(name);
+        let anova = Anova::new(&design, &y).unwrap();
+        let mut found = Vec::new();
+        for pair in anova.level_means(0).unwrap().pairs(0.05) {
+            let difference = pair.difference.unwrap();
+            found.extend([pair.later as f64, pair.earlier as f64, difference.value]);
+            found.extend([
+                difference.interval.low,
+                difference.interval.high,
+                pair.p.unwrap(),
+            ]);
+        }
+        assert_near_r(&format!("{name}.pairs"), &found, 1e-5);
+    }
+}
+
+#[test]
+fn marginal_means_weigh_cells_equally() {
+    let (design, y) = data("unbalanced");
+    let means = Anova::new(&design, &y)
+        .unwrap()
+        .level_means(0)
+        .unwrap()
+        .means(0.05);
+    let means = means.iter().map(|(_, mean)| mean.unwrap());
+    let found: Vec<f64> = means
+        .flat_map(|mean| [mean.value, mean.interval.low, mean.interval.high])
+        .collect();
+    assert_equals_r("unbalanced.means", &found, 1e-9);
+}
+
+#[test]
+fn simple_effects_equal_linear_hypotheses() {
+    for name in ["balanced", "unbalanced"] {
+        let (design, y) = data(name);
+        let effects = Anova::new(&design, &y).unwrap().simple_effects(0, 1);
+        let tests = effects.iter().map(|effect| effect.test.unwrap());
+        let found: Vec<f64> = tests
+            .flat_map(|test| [test.df as f64, test.statistic, test.p])
+            .collect();
+        assert_equals_r(&format!("{name}.simple"), &found, 1e-9);
+    }
+}
+
+#[test]
+fn the_good_range_names_the_callers_levels() {
+    let design = Design::new(9, &[[2, 2, 2, 5, 5, 5, 900, 900, 900]]);
+    let y = [9.0, 10.0, 11.0, 1.0, 2.0, 3.0, 1.5, 2.5, 3.5];
+    let means = Anova::new(&design, &y).unwrap().level_means(0).unwrap();
+    assert_eq!(
+        means.good_range(Better::Lower, 0.05),
+        GoodRange {
+            best: 5,
+            levels: vec![5, 900]
+        }
+    );
+    assert_eq!(
+        means.good_range(Better::Higher, 0.05),
+        GoodRange {
+            best: 2,
+            levels: vec![2]
+        }
+    );
+}
+
+#[test]
+fn a_factor_with_one_level_changes_nothing() {
+    let (design, y) = data("unbalanced");
+    let mut more = factors("unbalanced");
+    more.push(vec![3; y.len()]);
+    let wider = Design::new(y.len(), &more);
+    let anova = Anova::new(&wider, &y).unwrap();
+    assert_eq!(anova.terms, Anova::new(&design, &y).unwrap().terms);
+    assert_eq!(anova.level_means(3).err(), Some(Inestimable::OneLevel));
+}
+
+#[test]
+fn degenerate_data_get_their_reason() {
+    let reason = |factors: &[[usize; 4]], y: [f64; 4]| {
+        Anova::new(&Design::new(4, factors), &y).err().unwrap()
+    };
+    let (a, b, noisy) = ([0, 0, 1, 1], [0, 1, 0, 1], 0.1 + 0.2);
+    assert_eq!(
+        reason(&[a], [0.3, 0.3, noisy, noisy]),
+        Inestimable::NoVariation
+    );
+    assert_eq!(
+        reason(&[a], [0.3, noisy, 7.0, 7.0]),
+        Inestimable::NoResidualVariation
+    );
+    assert_eq!(
+        reason(&[a, b], [0.1, 0.2, 0.7, 0.8]),
+        Inestimable::NoResidualVariation
+    );
+    assert_eq!(
+        reason(&[[0; 4]], [1.0, 2.0, 3.0, 5.0]),
+        Inestimable::OneLevel
+    );
+    assert_eq!(
+        reason(&[[0, 1, 2, 3]], [1.0, 2.0, 3.0, 5.0]),
+        Inestimable::NoReplicates
+    );
+    assert_eq!(
+        reason(&[a, a], [1.0, 2.0, 3.0, 5.0]),
+        Inestimable::Confounded
+    );
+    assert_eq!(
+        reason(&[a], [1.0, 2.0, 3.0, f64::INFINITY]),
+        Inestimable::OutOfRange
+    );
+}

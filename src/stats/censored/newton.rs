@@ -1,0 +1,198 @@
+//! Maximising a censored likelihood.
+//!
+//! In Olsen's (1978) parameters, the precision `1 / scale` and the coefficients times it, the
+//! log-likelihood is concave, so Newton's method with step halving finds its supremum from any
+//! start. Where cells have no successes the supremum may lie at infinity: each step then closes
+//! a fixed share of the gap, and the fit stops when the gap is negligible.
+//! Cost of a step: points, plus cells times terms squared, plus columns cubed.
+
+use libm::{exp, log};
+
+use super::Family;
+use super::sample::Sample;
+use crate::stats::cholesky::{Cholesky, Symmetric, dot};
+use crate::stats::coding::Model;
+use crate::stats::{Estimate, Inestimable};
+
+const MOST_STEPS: usize = 200;
+const MOST_HALVINGS: usize = 60;
+/// Added to the information of each observation, so that aliased and unbounded directions leave
+/// the equations solvable. It does not move the maximum.
+const RIDGE: f64 = 1e-12;
+/// Past this the scale is collapsing to zero: the model passes through every success.
+const GREATEST_PRECISION: f64 = 1e4;
+
+/// In the units of the sample's points.
+pub struct Maximum {
+    /// The model's coefficients times the precision, then the precision.
+    pub parameters: Vec<f64>,
+    /// Of the times themselves.
+    pub log_likelihood: f64,
+    pub information: Cholesky,
+}
+
+impl Maximum {
+    pub fn precision(&self) -> f64 {
+        self.parameters[self.parameters.len() - 1]
+    }
+
+    /// The scale of log time.
+    pub fn scale(&self, sample: &Sample) -> f64 {
+        sample.spread / self.precision()
+    }
+
+    /// The location of log time in each cell.
+    pub fn locations(&self, sample: &Sample, model: &Model) -> Vec<f64> {
+        let predictors = model.predict(&self.parameters).into_iter();
+        predictors
+            .map(|predictor| sample.centre + predictor * self.scale(sample))
+            .collect()
+    }
+}
+
+pub fn maximise(sample: &Sample, model: &Model) -> Estimate<Maximum> {
+    let negligible_gain = 1e-10 + 1e-14 * sample.observations;
+    let mut parameters = start(sample, model.width);
+    let mut here = Surface::at(sample, model, &parameters);
+    let mut settled = false;
+    for _ in 0..MOST_STEPS {
+        let (gradient, information) = here.equations(sample, model);
+        let information = Cholesky::definite(&information);
+        if settled {
+            let log_likelihood = here.height + sample.log_jacobian;
+            return Ok(Maximum {
+                parameters,
+                log_likelihood,
+                information,
+            });
+        }
+        let step = information.solve(&gradient);
+        settled = dot(&step, &gradient) < negligible_gain;
+        (parameters, here) = climb(sample, model, &parameters, &step, here.height)?;
+        if parameters[model.width] > GREATEST_PRECISION {
+            return Err(why_exact(sample, model));
+        }
+    }
+    Err(Inestimable::NoConvergence)
+}
+
+/// Precision 1 and no effects. For Weibull times the best intercept is then known.
+fn start(sample: &Sample, width: usize) -> Vec<f64> {
+    let mut parameters = vec![0.0; width + 1];
+    parameters[width] = 1.0;
+    let total = |value: fn(f64) -> f64| -> f64 {
+        sample
+            .points()
+            .iter()
+            .map(|point| point.weight * value(point.y))
+            .sum()
+    };
+    parameters[0] = match sample.family {
+        Family::LogNormal => total(|y| y) / sample.observations,
+        _ => log(total(exp) / sample.successes),
+    };
+    parameters
+}
+
+/// The longest of `step`, half of it, a quarter and so on that does not lead downhill.
+fn climb(
+    sample: &Sample,
+    model: &Model,
+    from: &[f64],
+    step: &[f64],
+    height: f64,
+) -> Estimate<(Vec<f64>, Surface)> {
+    let rounding = 1e-12 * (height.abs() + sample.observations);
+    let mut length = 1.0;
+    for _ in 0..MOST_HALVINGS {
+        let to: Vec<f64> = from
+            .iter()
+            .zip(step)
+            .map(|(at, step)| at + length * step)
+            .collect();
+        if to[model.width] > 0.0 {
+            let there = Surface::at(sample, model, &to);
+            if there.height >= height - rounding {
+                return Ok((to, there));
+            }
+        }
+        length /= 2.0;
+    }
+    Err(Inestimable::NoConvergence)
+}
+
+fn why_exact(sample: &Sample, model: &Model) -> Inestimable {
+    if sample.observations <= model.width as f64 && sample.counts.len() > 1 {
+        Inestimable::NoReplicates
+    } else if sample.successes < sample.observations && sample.successes <= model.width as f64 {
+        Inestimable::TooFewSuccesses
+    } else {
+        Inestimable::NoResidualVariation
+    }
+}
+
+/// The log-likelihood at a point, with its derivatives by each cell's predictor and by precision.
+struct Surface {
+    height: f64,
+    /// For each cell: slope, curvature, and curvature jointly with precision.
+    cells: Vec<[f64; 3]>,
+    precision_slope: f64,
+    precision_curvature: f64,
+}
+
+impl Surface {
+    fn at(sample: &Sample, model: &Model, parameters: &[f64]) -> Self {
+        let precision = parameters[model.width];
+        let mut surface = Self {
+            height: sample.successes * log(precision),
+            cells: Vec::with_capacity(sample.counts.len()),
+            precision_slope: sample.successes / precision,
+            precision_curvature: sample.successes / (precision * precision),
+        };
+        for (cell, predictor) in model.predict(parameters).into_iter().enumerate() {
+            let (mut sums, mut height) = ([0.0; 3], 0.0);
+            for point in sample.cell(cell) {
+                let z = precision * point.y - predictor;
+                let (value, slope, curvature) = sample.family.contribution(z, point.reached);
+                let (slope, curvature) = (point.weight * slope, point.weight * curvature);
+                height += point.weight * value;
+                sums = [
+                    sums[0] - slope,
+                    sums[1] + curvature,
+                    sums[2] - curvature * point.y,
+                ];
+                surface.precision_slope += slope * point.y;
+                surface.precision_curvature += curvature * point.y * point.y;
+            }
+            surface.height += height;
+            surface.cells.push(sums);
+        }
+        surface
+    }
+
+    /// The gradient and the observed information. A fixed precision has a row of zeros.
+    fn equations(&self, sample: &Sample, model: &Model) -> (Vec<f64>, Symmetric) {
+        let last = model.width;
+        let (mut gradient, mut joint) = (vec![0.0; last + 1], vec![0.0; last + 1]);
+        let mut ridge = vec![0.0; last];
+        let mut information = Symmetric::zeros(last + 1);
+        model.for_each_row(|cell, row| {
+            let [slope, curvature, with_precision] = self.cells[cell];
+            information.add_block(row, curvature);
+            for &column in row {
+                gradient[column] += slope;
+                joint[column] += with_precision;
+                ridge[column] += RIDGE * sample.counts[cell];
+            }
+        });
+        for (column, ridge) in ridge.into_iter().enumerate() {
+            information.add_block(&[column], ridge);
+        }
+        if sample.family.has_free_scale() {
+            gradient[last] = self.precision_slope;
+            joint[last] = self.precision_curvature;
+            information.row_mut(last).copy_from_slice(&joint);
+        }
+        (gradient, information)
+    }
+}

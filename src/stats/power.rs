@@ -1,0 +1,60 @@
+//! How many trials it takes to detect a difference between two means.
+//!
+//! Source: the noncentral t distribution (Cohen, 1988), as in R's `power.t.test`, rounded up.
+
+use super::distributions::{mean_over_scale, normal_tail, t_critical};
+use super::{Estimate, Inestimable};
+
+const MOST_TRIALS: usize = 1 << 26;
+
+/// The fewest trials at each of two levels with which a t test at `alpha` finds a true
+/// `difference` with chance `power`. A twofold effect on a log scale is a difference of `LN_2`.
+pub fn trials_to_detect(
+    difference: f64,
+    deviation: f64,
+    alpha: f64,
+    power: f64,
+) -> Estimate<usize> {
+    if deviation == 0.0 {
+        return Err(Inestimable::NoVariation);
+    }
+    let effect = (difference / deviation).abs();
+    if !effect.is_finite() {
+        return Err(Inestimable::OutOfRange);
+    }
+    let suffices = |trials: usize| {
+        let df = 2.0 * (trials - 1) as f64;
+        let (critical, shift) = (t_critical(alpha, df), effect * (trials as f64 / 2.0).sqrt());
+        mean_over_scale(df, 1.0, |scale| normal_tail(critical * scale - shift)) >= power
+    };
+    let (mut too_few, mut enough) = (1, 2);
+    while !suffices(enough) {
+        if enough >= MOST_TRIALS {
+            return Err(Inestimable::OutOfRange);
+        }
+        (too_few, enough) = (enough, 2 * enough);
+    }
+    while enough - too_few > 1 {
+        let middle = too_few.midpoint(enough);
+        if suffices(middle) {
+            enough = middle
+        } else {
+            too_few = middle
+        }
+    }
+    Ok(enough)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stats::reference::rows;
+
+    #[test]
+    fn equals_power_t_test_rounded_up() {
+        for [deviation, alpha, power, trials] in rows("power") {
+            let found = trials_to_detect(std::f64::consts::LN_2, deviation, alpha, power);
+            assert_eq!(found, Ok(trials as usize), "deviation {deviation}");
+        }
+    }
+}

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::fmt::Display;
 use std::fs::File;
-use std::io::BufReader;
+use std::io::{self, BufReader};
 use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 use std::sync::Once;
@@ -21,6 +21,7 @@ pub type Archive = ZipArchive<BufReader<File>>;
 const MOST_PACKING: u64 = 300;
 /// A part this small is read however well it packs.
 const HARMLESS_BYTES: u64 = 50 * MEGABYTE;
+const MOST_CHECKED_BYTES: u64 = 10 * MEGABYTE;
 
 /// Fails if the zip file at `path` is damaged or would unpack to more than the limit.
 pub(super) fn guard_archive(path: &Path) -> Result<(), Fault> {
@@ -48,10 +49,23 @@ pub fn open_archive(path: &Path) -> Result<Archive, Fault> {
             "the workbook unpacks to {size}, with a part over {MOST_PACKING} times its packed size"
         )
     } else {
+        check_sums(&mut archive).map_err(|error| damaged(path.display(), error))?;
         return Ok(archive);
     };
     Err(Fault::at(path.display(), cause)
         .with_help("copy the cells that are needed into a new workbook, or save them as CSV"))
+}
+
+/// A part's checksum is tested at its last byte, which a sheet reader never reaches, so damage
+/// could pass for another number. In a part too large to test here, it breaks the XML.
+fn check_sums(archive: &mut Archive) -> io::Result<()> {
+    for index in 0..archive.len() {
+        let mut part = archive.by_index(index)?;
+        if part.name_raw().ends_with(b".xml") && part.size() <= MOST_CHECKED_BYTES {
+            io::copy(&mut part, &mut io::sink())?;
+        }
+    }
+    Ok(())
 }
 
 pub fn damaged(file: impl Display, cause: impl Display) -> Fault {

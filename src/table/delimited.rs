@@ -7,7 +7,7 @@
 use std::borrow::Cow;
 use std::path::Path;
 
-use super::delimiter;
+use super::delimiter::{self, closing_quote};
 use super::limits::{MOST_CELLS, too_many_cells};
 use super::number::Habit;
 use super::place::{Layout, Lines, Origin, Place};
@@ -154,16 +154,4 @@ enum Quoted<'a> {
     No,
     Field(Cow<'a, str>),
     Unclosed,
-}
-
-/// Where the first quote that is not doubled stands.
-fn closing_quote(text: &str) -> Option<usize> {
-    let mut at = 0;
-    loop {
-        at += text[at..].find('"')?;
-        if !text[at + 1..].starts_with('"') {
-            return Some(at);
-        }
-        at += 2;
-    }
 }

@@ -9,6 +9,7 @@ use super::number;
 /// In order of preference when the votes are level.
 const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
 const LINES_ASKED: usize = 200;
+const MOST_LINES_SEEN: usize = 5000;
 const CHARACTERS_ASKED: usize = 4000;
 
 /// A title may hold "Garver, 1970"; a bare delimiter is seldom prose.
@@ -30,9 +31,10 @@ pub fn declared(line: &str) -> Option<char> {
 
 pub fn detect(text: &str) -> char {
     let mut votes = [(0, 0); DELIMITERS.len()];
-    let lines = text
-        .lines()
-        .map(bare)
+    let mut rest = text;
+    let lines = std::iter::from_fn(|| take_bare_line(&mut rest));
+    let lines = lines
+        .take(MOST_LINES_SEEN)
         .filter(|line| line.contains(DELIMITERS));
     for line in lines.take(LINES_ASKED) {
         let found: Vec<usize> = (0..DELIMITERS.len())
@@ -53,28 +55,42 @@ pub fn detect(text: &str) -> char {
     DELIMITERS[best.unwrap_or(0)]
 }
 
-/// The line without its comment, and with a `q` for each quoted cell.
-fn bare(line: &str) -> String {
+/// Takes a line, and gives it without its comment and with a `q` for each quoted cell.
+fn take_bare_line(rest: &mut &str) -> Option<String> {
+    if rest.is_empty() {
+        return None;
+    }
     let mut kept = String::new();
     let mut at_start = true;
-    let mut rest = line;
-    while let Some(character) = rest
-        .chars()
-        .next()
-        .filter(|_| kept.len() < CHARACTERS_ASKED)
+    while let Some(character) = rest.chars().next()
+        && character != '\n'
+        && kept.len() < CHARACTERS_ASKED
     {
-        rest = &rest[character.len_utf8()..];
+        *rest = &rest[character.len_utf8()..];
         match character {
             '#' if at_start && !rest.starts_with(DELIMITERS) => break,
-            '"' if at_start || kept.ends_with('q') => {
-                rest = rest.split_once('"').map_or("", |(_, after)| after);
+            '"' if at_start => {
+                *rest = &rest[closing_quote(rest).map_or(0, |end| end + 1)..];
                 kept.push('q');
             }
             _ => kept.push(character),
         }
         at_start = DELIMITERS.contains(&character) || at_start && character == ' ';
     }
-    kept
+    *rest = rest.split_once('\n').map_or("", |(_, below)| below);
+    Some(kept)
+}
+
+/// Where the first quote that is not doubled stands.
+pub fn closing_quote(text: &str) -> Option<usize> {
+    let mut at = 0;
+    loop {
+        at += text[at..].find('"')?;
+        if !text[at + 1..].starts_with('"') {
+            return Some(at);
+        }
+        at += 2;
+    }
 }
 
 /// Whether `delimiter` is in the line, other than as padding or inside numbers.

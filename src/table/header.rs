@@ -143,7 +143,15 @@ impl<'a> Header<'a> {
     pub fn of(row: &'a Row, columns: &[Column]) -> Self {
         let mut fits = vec![Vec::new(); columns.len()];
         let mut others = Vec::new();
-        for heading in row.cells.iter().map(Heading::of) {
+        // Passing over numbers keeps the search of a large matrix quick.
+        let wants_number = columns
+            .iter()
+            .any(|column| column.name.starts_with(char::is_numeric));
+        let cells = row
+            .cells
+            .iter()
+            .filter(|cell| wants_number || !cell.looks_numeric());
+        for heading in cells.map(Heading::of) {
             let each = columns.iter().enumerate();
             match each
                 .filter_map(|(index, column)| Some((column.fit(&heading)?, index)))
@@ -190,9 +198,7 @@ impl<'a> Header<'a> {
     fn near_miss(&self, column: &Column) -> Option<&'a Cell> {
         let is_near = |heading: &&Heading| {
             column.is_misspelt_as(heading)
-                || column.is_required
-                    && !heading.cell.looks_numeric()
-                    && nearest(&heading.bare, column.names()).is_some()
+                || column.is_required && nearest(&heading.bare, column.names()).is_some()
         };
         self.others.iter().find(is_near).map(|heading| heading.cell)
     }

@@ -17,6 +17,8 @@ mod place;
 mod records;
 mod sheet;
 mod tables;
+#[cfg(test)]
+mod tests;
 mod text;
 mod tokens;
 mod xls;

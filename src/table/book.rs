@@ -144,6 +144,7 @@ fn open_content(path: &Path) -> Result<Content, Fault> {
         let cause = "this is the lock file that Excel keeps beside an open workbook";
         return Err(Fault::at(path.display(), cause).with_help("use the name without ~$"));
     }
+    delimited::check_cell_count(path)?;
     let text = text::read_opened(path, file, start)?;
     if text.trim().is_empty() {
         return Err(Fault::at(path.display(), "the file is empty"));

@@ -5,6 +5,7 @@
 //! swallow the rest of the file.
 
 use std::borrow::Cow;
+use std::io::{BufRead, BufReader};
 use std::path::Path;
 
 use super::delimiter::{self, closing_quote};
@@ -12,6 +13,7 @@ use super::limits::{MOST_CELLS, too_many_cells};
 use super::number::Habit;
 use super::place::{Layout, Lines, Origin, Place};
 use super::sheet::{Filling, Sheet};
+use super::text;
 use crate::fault::Fault;
 
 /// Reads `text`, whose lines end in `\n`.
@@ -26,9 +28,6 @@ pub fn parse(file: &str, text: &str) -> Result<Sheet, Fault> {
         delimiter: delimiter as u8,
         line,
     };
-    if fields.are_too_many() {
-        return Err(too_many_cells(file));
-    }
     let mut filling = Filling::default();
     let mut lines = Lines::default();
     let mut row = 0;
@@ -42,6 +41,7 @@ pub fn parse(file: &str, text: &str) -> Result<Sheet, Fault> {
             lines.shifts.set(row, shift);
             lines.widths.set(row, width);
         }
+        filling.check_size(file)?;
         row += 1;
     }
     let origin = Origin {
@@ -54,6 +54,39 @@ pub fn parse(file: &str, text: &str) -> Result<Sheet, Fault> {
         _ => Habit::Unknown,
     };
     Ok(filling.finish(origin, habit))
+}
+
+/// Refuses a file of too many filled cells by streaming through it, before any is stored.
+pub fn check_cell_count(path: &Path) -> Result<(), Fault> {
+    const BLOCK: usize = 1 << 20;
+    if !path
+        .metadata()
+        .is_ok_and(|about| about.len() >= 2 * MOST_CELLS as u64)
+    {
+        return Ok(());
+    }
+    let unreadable = |error| text::unreadable(path, &error);
+    let mut reader = BufReader::with_capacity(BLOCK, text::open(path)?);
+    let start = String::from_utf8_lossy(reader.fill_buf().map_err(unreadable)?);
+    let delimiter = delimiter::detect(&start) as u8;
+    let (mut count, mut is_quoted, mut is_filled) = (0, false, false);
+    while count <= MOST_CELLS {
+        let block = reader.fill_buf().map_err(unreadable)?;
+        let length = block.len();
+        if length == 0 {
+            return Ok(());
+        }
+        // The zeros are the other halves of UTF-16's characters.
+        for &byte in block.iter().filter(|&&byte| byte != 0) {
+            let ends_line = matches!(byte, b'\n' | b'\r');
+            is_quoted = (is_quoted ^ (byte == b'"')) && !ends_line;
+            let is_content = is_quoted || !ends_line && byte != delimiter;
+            count += usize::from(is_content && !is_filled);
+            is_filled = is_content;
+        }
+        reader.consume(length);
+    }
+    Err(too_many_cells(path.display()))
 }
 
 fn unclosed(file: &str, line: u32) -> Fault {
@@ -75,21 +108,6 @@ struct Fields<'a> {
 impl<'a> Fields<'a> {
     fn is_end(&self, byte: u8) -> bool {
         byte == self.delimiter || byte == b'\n'
-    }
-
-    /// Counts the filled fields before any is stored.
-    fn are_too_many(&self) -> bool {
-        if self.rest.len() < 2 * MOST_CELLS {
-            return false;
-        }
-        let (mut count, mut is_quoted, mut is_filled) = (0, false, false);
-        self.rest.bytes().any(|byte| {
-            is_quoted = (is_quoted ^ (byte == b'"')) && byte != b'\n';
-            let is_end = !is_quoted && self.is_end(byte);
-            count += usize::from(!is_end && !is_filled);
-            is_filled = !is_end;
-            count > MOST_CELLS
-        })
     }
 
     /// Stores one row and gives its number of fields, unless a quote is left open.

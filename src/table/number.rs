@@ -48,7 +48,7 @@ pub fn read(text: &str) -> Option<Reading> {
     if let Some(reading) = read_plain(text) {
         return Some(reading);
     }
-    if text.len() > LONGEST_NUMBER || !text.chars().any(char::is_numeric) {
+    if text.len() > LONGEST_NUMBER || text.starts_with(char::is_alphabetic) {
         return None;
     }
     let text: String = text.chars().map(ascii_form).collect();
@@ -95,7 +95,14 @@ fn read_plain(text: &str) -> Option<Reading> {
         return None;
     }
     let mark = match digits.split_once('.') {
-        Some((whole, decimals)) if decimals.len() == 3 && can_lead_groups(whole) => return None,
+        Some((whole, decimals)) if decimals.len() == 3 && can_lead_groups(whole) => {
+            let decimal: f64 = text.parse().ok()?;
+            return Some(Reading::Either {
+                mark: Mark::Point,
+                decimal,
+                thousands: (decimal * 1000.0).round(),
+            });
+        }
         Some((_, "")) | None => None,
         Some(_) => Some(Mark::Point),
     };

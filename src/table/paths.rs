@@ -3,6 +3,8 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::fault::Fault;
 use crate::words::nearest;
 
@@ -16,10 +18,15 @@ pub fn resolve_path(base: &Path, typed: &str) -> PathBuf {
     let unquoted = |&(open, close): &(char, char)| typed.strip_prefix(open)?.strip_suffix(close);
     let typed = QUOTES.iter().find_map(unquoted).unwrap_or(typed).trim();
     let literal = base.join(typed);
-    if literal.exists() {
-        return literal;
-    }
     let slashed = typed.replace('\\', "/");
+    // A name that came from a Mac may have its accents apart from their letters.
+    let spellings = [
+        literal.clone(),
+        base.join(slashed.nfd().collect::<String>()),
+    ];
+    if let Some(found) = spellings.into_iter().find(|path| path.exists()) {
+        return found;
+    }
     match (slashed.strip_prefix("~/"), std::env::home_dir()) {
         (Some(rest), Some(home)) => home.join(rest),
         _ if cfg!(windows) => literal,

@@ -4,6 +4,8 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::cell::{Cell, Source, Span, Value};
 use super::limits::{MOST_CELLS, MOST_UNPACKED_BYTES, megabytes, too_many_cells};
 use super::number::{Convention, Evidence, Habit};
@@ -162,7 +164,8 @@ impl Filling {
                     c
                 }
             };
-            self.texts.extend(visible.map(plain));
+            // A Mac may write é as e and an accent.
+            self.texts.extend(visible.map(plain).nfc());
         }
         let end = self.texts.len() as u32;
         Span { start, end }

@@ -4,9 +4,10 @@ use std::borrow::Cow;
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
+use std::str::Utf8Chunk;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::limits::{MOST_FILE_BYTES, megabytes};
 use super::paths::missing;
@@ -125,6 +126,12 @@ fn decode_utf32(bytes: &[u8]) -> Option<String> {
 /// Text that is not UTF-8 throughout. Lines that are, as in files joined together, stay so.
 fn decode_legacy(bytes: &[u8]) -> String {
     const ENOUGH_TO_GUESS: usize = 1 << 18;
+    if is_nearly_utf8(bytes) {
+        let mended = |chunk: Utf8Chunk| {
+            chunk.valid().to_owned() + &WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0
+        };
+        return bytes.utf8_chunks().map(mended).collect();
+    }
     let is_marked = bytes.starts_with("\u{feff}".as_bytes());
     let lines = || bytes.split_inclusive(|&byte| matches!(byte, b'\n' | b'\r'));
     let is_legacy = |line: &&[u8]| str::from_utf8(line).is_err();
@@ -148,6 +155,16 @@ fn decode_legacy(bytes: &[u8]) -> String {
         Err(_) => encoding.decode_without_bom_handling(line).0,
     };
     lines().map(decoded).collect()
+}
+
+/// Whether the bytes that are not UTF-8 are strays among many characters that are.
+fn is_nearly_utf8(bytes: &[u8]) -> bool {
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    sound > 2 * stray
 }
 
 /// `text` without a byte-order mark, and with `\n` for every line end.

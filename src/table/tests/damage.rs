@@ -9,7 +9,7 @@ use super::workbooks::ods;
 use super::{Folder, assert_refused, fixture, lines, opened, zipped};
 use crate::fault::Fault;
 use crate::table::archive::shielded;
-use crate::table::{Book, Column, Names, Sheet, Table, Tokens, read_text};
+use crate::table::{Book, Column, Names, Table, Tokens, read_text};
 
 fn compound(stream: &str, bytes: &[u8]) -> Vec<u8> {
     let mut file = cfb::CompoundFile::create(Cursor::new(Vec::new())).unwrap();
@@ -115,7 +115,7 @@ fn a_huge_file_or_table_is_refused() {
     assert_refused(Book::open(&path).map(drop), &["at most 400 MB"]);
     let cells = "1,2,3,4\n".repeat(10_000_001);
     assert_refused(
-        Sheet::parse_csv("t.csv", &cells).map(drop),
+        opened("t.csv", cells).map(drop),
         &["40,000,000 filled cells"],
     );
 }

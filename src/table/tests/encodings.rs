@@ -51,6 +51,23 @@ fn a_legacy_line_does_not_garble_the_utf8_lines_around_it() {
 }
 
 #[test]
+fn a_stray_byte_does_not_garble_utf8() {
+    let bytes = ["Málaga,Cádiz,Jaén,O".as_bytes(), b"\x92Hare"].concat();
+    assert_eq!(
+        lines(&opened("t.csv", bytes).unwrap()),
+        ["Málaga|Cádiz|Jaén|O’Hare"]
+    );
+}
+
+#[test]
+fn an_accent_written_apart_joins_its_letter() {
+    assert_eq!(
+        lines(&opened("t.csv", "Ma\u{301}laga").unwrap()),
+        ["Málaga"]
+    );
+}
+
+#[test]
 fn plain_text_comes_with_one_kind_of_line_end() {
     let folder = Folder::new();
     let path = folder.write("t.stp", "\u{feff}a\r\nb\rc\n\r\nd");

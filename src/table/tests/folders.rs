@@ -76,6 +76,8 @@ fn a_typed_path_may_have_spaces_accents_backslashes_and_quotes() {
             "found"
         );
     }
+    folder.write("cafe\u{301}.csv", "from a Mac");
+    assert!(resolve_path(folder.path(), "café.csv").exists());
     let absolute = folder.path().join("a.csv");
     assert_eq!(
         resolve_path(Path::new("elsewhere"), absolute.to_str().unwrap()),

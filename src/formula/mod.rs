@@ -1,1 +1,25 @@
 //! Excel formulas compiled to a flat program.
+//!
+//! `reach` finds the cells that depend on the variables, `compiler` puts them in order,
+//! `translate` turns each into steps through `builder`, and `program` runs the steps.
+
+mod address;
+mod builder;
+mod check;
+mod compiler;
+mod decimal;
+mod functions;
+mod program;
+mod reach;
+mod span;
+mod structure;
+mod syntax;
+#[cfg(test)]
+mod tests;
+mod translate;
+mod value;
+
+pub use address::{Area, Cell, Shape};
+pub use compiler::{Compiled, Compiler, Difference, Refusal, on_deep_stack};
+pub use program::{Memory, Program, Slot};
+pub use structure::Linear;

@@ -1,0 +1,419 @@
+//! Emits steps. Each is run at once, at the saved values, which both folds constants and gives
+//! the results to compare with Excel's. A repeated step is emitted once; unused steps are dropped.
+
+use std::collections::HashMap;
+
+use super::address::Shape;
+use super::functions::{Body, Function};
+use super::program::{
+    Block, Code, Conversion, List, Memory, Operation, Program, Slot, Step, Table,
+};
+use super::span::Span;
+use super::value::{Error, Kind, Outcome, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    Constant,
+    /// By its place among the variables.
+    Variable(u32),
+    Computed,
+}
+
+/// What is known of a slot for every candidate.
+#[derive(Clone, Copy, Debug)]
+pub struct Fact {
+    pub source: Source,
+    /// It holds a number or an error, never a blank, a boolean or text.
+    pub numeric: bool,
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub struct Builder {
+    code: Code,
+    steps: Vec<Step>,
+    memory: Memory,
+    facts: Vec<Fact>,
+    constants: HashMap<Value, Slot>,
+    texts: HashMap<String, Slot>,
+    emitted: HashMap<Operation, Slot>,
+    lists: HashMap<Vec<Slot>, List>,
+    argument_lists: HashMap<Vec<Block>, List>,
+    tables: HashMap<Table, u32>,
+    /// What is known of all the slots of a list.
+    list_facts: HashMap<List, Fact>,
+    /// Slots listed in the ranges that the compiler keeps.
+    entries_outside: usize,
+    /// Some range has a size that depends on the variables, so any slot may be padding.
+    pub has_padding: bool,
+}
+
+impl Builder {
+    /// Slots and list entries in use, as a measure of memory.
+    pub fn size(&self) -> usize {
+        const ENTRIES_IN_A_SLOT: usize = 8;
+        self.facts.len() + (self.code.slots.len() + self.entries_outside / 2) / ENTRIES_IN_A_SLOT
+    }
+
+    pub fn count_outside(&mut self, entries: usize) {
+        self.entries_outside += entries;
+    }
+
+    /// Whether the slot is a number or an error that no function would pass over.
+    pub fn is_plain_number(&self, slot: Slot) -> bool {
+        self.fact(slot).numeric && !self.has_padding
+    }
+
+    fn allot(&mut self, value: Value, fact: Fact) -> Slot {
+        self.memory.values.push(value);
+        self.facts.push(fact);
+        Slot(self.facts.len() as u32 - 1)
+    }
+
+    pub fn variable(&mut self, index: usize, saved: Value) -> Slot {
+        let (source, numeric) = (Source::Variable(index as u32), saved.as_number().is_some());
+        self.allot(
+            saved,
+            Fact {
+                source,
+                numeric,
+                span: Span::ANY,
+            },
+        )
+    }
+
+    /// Stands for a cell that was refused.
+    pub fn unknown(&mut self) -> Slot {
+        let fact = Fact {
+            source: Source::Computed,
+            numeric: false,
+            span: Span::ANY,
+        };
+        self.allot(Value::error(Error::Unknown), fact)
+    }
+
+    pub fn constant(&mut self, value: Value) -> Slot {
+        if let Some(&slot) = self.constants.get(&value) {
+            return slot;
+        }
+        let numeric = value.as_number().is_some() || value.as_error().is_some();
+        let span = value
+            .to_number(&self.memory.texts)
+            .map_or(Span::NONE, Span::point);
+        let slot = self.allot(
+            value,
+            Fact {
+                source: Source::Constant,
+                numeric,
+                span,
+            },
+        );
+        self.constants.insert(value, slot);
+        slot
+    }
+
+    pub fn number(&mut self, number: f64) -> Slot {
+        self.constant(Value::number(number))
+    }
+
+    pub fn error(&mut self, error: Error) -> Slot {
+        self.constant(Value::error(error))
+    }
+
+    pub fn text(&mut self, text: &str) -> Slot {
+        if let Some(&slot) = self.texts.get(text) {
+            return slot;
+        }
+        let value = self.memory.texts.add(text);
+        let slot = self.constant(value);
+        self.texts.insert(text.to_owned(), slot);
+        slot
+    }
+
+    pub fn fact(&self, slot: Slot) -> Fact {
+        self.facts[slot.index()]
+    }
+
+    /// The slot's value when the variables hold their saved values.
+    pub fn value(&self, slot: Slot) -> Value {
+        self.memory.values[slot.index()]
+    }
+
+    pub fn kind(&self, slot: Slot) -> Kind<'_> {
+        self.value(slot).kind(&self.memory.texts)
+    }
+
+    pub fn fixed(&self, slot: Slot) -> Option<Value> {
+        (self.fact(slot).source == Source::Constant).then(|| self.value(slot))
+    }
+
+    pub fn fixed_number(&self, slot: Slot) -> Option<Outcome<f64>> {
+        Some(self.fixed(slot)?.to_number(&self.memory.texts))
+    }
+
+    pub fn fixed_boolean(&self, slot: Slot) -> Option<Outcome<bool>> {
+        Some(self.fixed(slot)?.to_boolean(&self.memory.texts))
+    }
+
+    /// Records that a slot's number always lies in `span`, or is the saved one.
+    pub fn assume(&mut self, slot: Slot, span: Span) {
+        let saved = self
+            .value(slot)
+            .to_number(&self.memory.texts)
+            .map_or(Span::NONE, Span::point);
+        let fact = &mut self.facts[slot.index()];
+        fact.span = fact.span.within(span.hull(saved));
+    }
+
+    pub fn list(&mut self, slots: &[Slot]) -> List {
+        if let Some(&list) = self.lists.get(slots) {
+            return list;
+        }
+        let list = List {
+            start: self.code.slots.len() as u32,
+            length: slots.len() as u32,
+        };
+        self.code.slots.extend(slots);
+        self.lists.insert(slots.to_vec(), list);
+        let fact = self.shared_fact(slots);
+        self.list_facts.insert(list, fact);
+        list
+    }
+
+    pub fn block(&mut self, slots: &[Slot], (rows, columns): Shape) -> Block {
+        Block {
+            slots: self.list(slots),
+            rows: rows as u32,
+            columns: columns as u32,
+        }
+    }
+
+    pub fn table(&mut self, block: Block, for_zero: [Outcome<u32>; 2]) -> u32 {
+        let alone = |count: u32, given| if count == 1 { Ok(0) } else { given };
+        let for_zero = [
+            alone(block.rows, for_zero[0]),
+            alone(block.columns, for_zero[1]),
+        ];
+        let table = Table { block, for_zero };
+        *self.tables.entry(table).or_insert_with(|| {
+            self.code.tables.push(table);
+            self.code.tables.len() as u32 - 1
+        })
+    }
+
+    pub fn call(&mut self, function: &'static Function, arguments: &[Block]) -> Slot {
+        let list = *self
+            .argument_lists
+            .entry(arguments.to_vec())
+            .or_insert_with(|| {
+                let start = self.code.arguments.len() as u32;
+                self.code.arguments.extend(arguments);
+                List {
+                    start,
+                    length: arguments.len() as u32,
+                }
+            });
+        self.emit(Operation::Call(function, list))
+    }
+
+    /// Calls a function whose arguments are all single values.
+    pub fn apply(&mut self, function: &'static Function, arguments: &[Slot]) -> Slot {
+        if let Body::Kernel(..) | Body::Aggregate(_) = function.body {
+            let blocks: Vec<Block> = arguments
+                .iter()
+                .map(|&slot| self.block(&[slot], (1, 1)))
+                .collect();
+            return self.call(function, &blocks);
+        }
+        let second = arguments
+            .get(1)
+            .copied()
+            .unwrap_or_else(|| self.number(0.0));
+        self.emit(Operation::Apply(function, arguments[0], second))
+    }
+
+    pub fn convert(&mut self, conversion: Conversion, slot: Slot) -> Slot {
+        if self.fact(slot).numeric {
+            slot
+        } else {
+            self.emit(Operation::Convert(conversion, slot))
+        }
+    }
+
+    pub fn sum(&mut self, slots: &[Slot]) -> Slot {
+        let counts = |&slot: &Slot| self.fixed(slot).is_none_or(|value| !adds_nothing(value));
+        let slots: Vec<Slot> = slots.iter().copied().filter(counts).collect();
+        let list = self.list(&slots);
+        self.emit(Operation::Sum(list))
+    }
+
+    pub fn dot(&mut self, pairs: impl Iterator<Item = (Slot, Slot)>) -> Slot {
+        let mut slots = Vec::new();
+        for (a, b) in pairs {
+            // Only a variable or a constant is sure not to be an error, which a zero would pass on.
+            let safe = |slot| {
+                self.fact(slot).source != Source::Computed && self.value(slot).as_error().is_none()
+            };
+            let vanishes = |zero, other| self.fixed(zero).is_some_and(adds_nothing) && safe(other);
+            if !vanishes(a, b) && !vanishes(b, a) {
+                slots.extend([a, b].map(|slot| match self.fixed(slot) {
+                    Some(value) if adds_nothing(value) => self.number(0.0),
+                    _ => slot,
+                }));
+            }
+        }
+        let list = self.list(&slots);
+        self.emit(Operation::Dot(list))
+    }
+
+    /// The slots of the inverse of a square block.
+    pub fn invert(&mut self, block: Block) -> Vec<Slot> {
+        let operation = Operation::Invert(self.table(block, [Ok(0); 2]));
+        let first = self.emitted.get(&operation).copied().unwrap_or_else(|| {
+            let fact = self.predict(operation);
+            let result = Slot(self.facts.len() as u32);
+            for _ in 0..block.slots.length {
+                self.allot(Value::ZERO, fact);
+            }
+            self.perform(Step { result, operation }, fact);
+            self.emitted.insert(operation, result);
+            result
+        });
+        (first.0..first.0 + block.slots.length).map(Slot).collect()
+    }
+
+    pub fn emit(&mut self, operation: Operation) -> Slot {
+        if let Operation::If(condition, yes, no) = operation
+            && let Some(Ok(truth)) = self.fixed_boolean(condition)
+        {
+            return if truth { yes } else { no };
+        }
+        if let Some(&slot) = self.emitted.get(&operation) {
+            return slot;
+        }
+        let fact = self.predict(operation);
+        let result = self.allot(Value::ZERO, fact);
+        self.perform(Step { result, operation }, fact);
+        if fact.source == Source::Constant {
+            let value = self.value(result);
+            self.facts.pop();
+            self.memory.values.pop();
+            return self.constant(value);
+        }
+        self.emitted.insert(operation, result);
+        result
+    }
+
+    fn perform(&mut self, step: Step, fact: Fact) {
+        self.memory.run(&self.code, &[step]);
+        if fact.source != Source::Constant {
+            self.steps.push(step);
+        }
+    }
+
+    fn shared_fact(&self, slots: &[Slot]) -> Fact {
+        let none = Fact {
+            source: Source::Constant,
+            numeric: true,
+            span: Span::NONE,
+        };
+        slots
+            .iter()
+            .map(|&slot| self.fact(slot))
+            .fold(none, |all, fact| Fact {
+                source: if fact.source == Source::Constant {
+                    all.source
+                } else {
+                    Source::Computed
+                },
+                numeric: all.numeric && fact.numeric,
+                span: all.span.hull(fact.span),
+            })
+    }
+
+    fn predict(&self, operation: Operation) -> Fact {
+        let span = |slot| self.fact(slot).span;
+        let varies = |fact: Fact| fact.source != Source::Constant;
+        let mut varying = false;
+        let (numeric, span) = match operation {
+            Operation::Add(a, b) | Operation::LastAdd(a, b) => (true, span(a).plus(span(b))),
+            Operation::Subtract(a, b) | Operation::LastSubtract(a, b) => {
+                (true, span(a).minus(span(b)))
+            }
+            Operation::Multiply(a, b) => (true, span(a).times(span(b))),
+            Operation::Compare(..) => (false, Span::new(0.0, 1.0)),
+            Operation::If(_, yes, no) => {
+                let either = self.shared_fact(&[yes, no]);
+                (either.numeric, either.span)
+            }
+            Operation::Convert(conversion, slot) => (
+                conversion != Conversion::BlankToZero,
+                span(slot).hull(Span::point(0.0)),
+            ),
+            Operation::Sum(list) => {
+                let terms = list
+                    .of(&self.code.slots)
+                    .iter()
+                    .map(|&slot| span(slot).hull(Span::point(0.0)));
+                (true, terms.fold(Span::point(0.0), Span::plus))
+            }
+            Operation::Index(table, row, column) => {
+                // The table's own fact spares a pass over it for each look-up.
+                let all = self.list_facts[&self.code.tables[table as usize].block.slots];
+                varying = varies(all) || varies(self.shared_fact(&[row, column]));
+                (all.numeric, all.span)
+            }
+            Operation::Call(function, _) => {
+                (matches!(function.body, Body::Aggregate(_)), Span::ANY)
+            }
+            Operation::Divide(..)
+            | Operation::Dot(_)
+            | Operation::Apply(..)
+            | Operation::Invert(_) => (true, Span::ANY),
+        };
+        if !matches!(operation, Operation::Index(..)) {
+            self.code
+                .each_input(operation, |slot| varying |= varies(self.fact(slot)));
+        }
+        Fact {
+            source: if varying {
+                Source::Computed
+            } else {
+                Source::Constant
+            },
+            numeric,
+            span,
+        }
+    }
+
+    pub fn finish(self, results: &[Slot]) -> Program {
+        let mut needed = vec![false; self.facts.len()];
+        results.iter().for_each(|slot| needed[slot.index()] = true);
+        let mut steps = Vec::new();
+        for step in self.steps.into_iter().rev() {
+            let written = match step.operation {
+                Operation::Invert(table) => {
+                    self.code.tables[table as usize].block.slots.length as usize
+                }
+                _ => 1,
+            };
+            if needed[step.result.index()..][..written].contains(&true) {
+                self.code
+                    .each_input(step.operation, |slot| needed[slot.index()] = true);
+                steps.push(step);
+            }
+        }
+        steps.reverse();
+        Program {
+            code: self.code,
+            steps,
+            saved: self.memory,
+            facts: self.facts,
+        }
+    }
+}
+
+/// Whether a sum is the same without this value.
+fn adds_nothing(value: Value) -> bool {
+    value.as_error().is_none() && value.as_number().is_none_or(|number| number == 0.0)
+}

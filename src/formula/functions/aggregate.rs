@@ -1,0 +1,199 @@
+//! Counts, means, spreads and ranks of a list of numbers.
+
+use super::Parameter::{Range, Single};
+use super::{Call, Function, aggregate, binary, kernel, number, quotient, require};
+use crate::formula::decimal::settled;
+use crate::formula::value::{Error, Kind, Outcome};
+
+pub const MIN: Function = aggregate("MIN", |call| extreme(call, f64::INFINITY, f64::min));
+pub const MAX: Function = aggregate("MAX", |call| extreme(call, f64::NEG_INFINITY, f64::max));
+pub const LESSER: Function = binary("lesser", 2, |a, b| Ok(if b < a { b } else { a }));
+pub const GREATER: Function = binary("greater", 2, |a, b| Ok(if b > a { b } else { a }));
+
+pub const FUNCTIONS: &[Function] = &[
+    MIN,
+    MAX,
+    aggregate("COUNT", |call| {
+        count(call, |kind| matches!(kind, Kind::Number(_)))
+    }),
+    aggregate("COUNTA", |call| count(call, |kind| kind != Kind::Blank)),
+    kernel("COUNTBLANK", 1, 1, &[Range], |call| {
+        count(call, |kind| matches!(kind, Kind::Blank | Kind::Text("")))
+    }),
+    aggregate("PRODUCT", |call| {
+        number(
+            call.gather(0)?
+                .iter()
+                .copied()
+                .reduce(|a, b| a * b)
+                .unwrap_or(0.0),
+        )
+    }),
+    aggregate("SUMSQ", |call| {
+        number(call.gather(0)?.iter().map(|x| x * x).sum())
+    }),
+    aggregate("AVERAGE", |call| number(mean(call.gather(0)?, |x| x)?)),
+    aggregate("GEOMEAN", |call| {
+        number(libm::exp(mean(positive(call)?, libm::log)?))
+    }),
+    aggregate("HARMEAN", |call| {
+        number(1.0 / mean(positive(call)?, f64::recip)?)
+    }),
+    aggregate("AVEDEV", |call| {
+        let numbers = call.gather(0)?;
+        let centre = mean(numbers, |x| x)?;
+        number(mean(numbers, |x| (x - centre).abs())?)
+    }),
+    aggregate("DEVSQ", |call| number(squared_deviations(call.gather(0)?)?)),
+    aggregate("VAR VAR.S", |call| number(variance(call, 1.0)?)),
+    aggregate("VARP VAR.P", |call| number(variance(call, 0.0)?)),
+    aggregate("STDEV STDEV.S", |call| number(variance(call, 1.0)?.sqrt())),
+    aggregate("STDEVP STDEV.P", |call| number(variance(call, 0.0)?.sqrt())),
+    aggregate("MEDIAN", |call| inclusive(call, 0.5)),
+    aggregate("MODE MODE.SNGL", mode),
+    aggregate("GCD", |call| {
+        number(whole_numbers(call)?.fold(0.0, divisor))
+    }),
+    aggregate("LCM", |call| {
+        number(whole_numbers(call)?.fold(
+            1.0,
+            |a, b| if b == 0.0 { 0.0 } else { a / divisor(a, b) * b },
+        ))
+    }),
+    kernel("SMALL", 2, 2, &[Range], |call| ranked(call, false)),
+    kernel("LARGE", 2, 2, &[Range], |call| ranked(call, true)),
+    kernel("PERCENTILE PERCENTILE.INC", 2, 2, &[Range], |call| {
+        inclusive(call, call.number(1)?)
+    }),
+    kernel("QUARTILE QUARTILE.INC", 2, 2, &[Range], |call| {
+        inclusive(call, call.number(1)?.floor() / 4.0)
+    }),
+    kernel("PERCENTILE.EXC", 2, 2, &[Range], |call| {
+        exclusive(call, call.number(1)?)
+    }),
+    kernel("QUARTILE.EXC", 2, 2, &[Range], |call| {
+        exclusive(call, call.number(1)?.floor() / 4.0)
+    }),
+    kernel("RANK RANK.EQ", 2, 3, &[Single, Range], |call| {
+        number(rank(call)?.0 + 1.0)
+    }),
+    kernel("RANK.AVG", 2, 3, &[Single, Range], |call| {
+        rank(call).and_then(|(ahead, tied)| number(ahead + (tied + 1.0) / 2.0))
+    }),
+];
+
+#[inline]
+fn extreme(call: &Call, mut best: f64, better: impl Fn(f64, f64) -> f64) -> Outcome {
+    call.range(0).each_number(|x| best = better(best, x))?;
+    number(if best.is_finite() { best } else { 0.0 })
+}
+
+fn count(call: &Call, counts: fn(Kind) -> bool) -> Outcome {
+    let mut count = 0.0;
+    for value in call.range(0).iter() {
+        match value.kind(call.texts) {
+            Kind::Error(Error::Unknown) => return Err(Error::Unknown),
+            Kind::Error(Error::Absent) => {}
+            kind => count += f64::from(counts(kind)),
+        }
+    }
+    number(count)
+}
+
+pub fn mean(numbers: &[f64], of: impl Fn(f64) -> f64) -> Outcome<f64> {
+    quotient(numbers.iter().map(|&x| of(x)).sum(), numbers.len() as f64)
+}
+
+fn positive<'a>(call: &'a mut Call) -> Outcome<&'a [f64]> {
+    let numbers = call.gather(0)?;
+    require(!numbers.is_empty() && numbers.iter().all(|&x| x > 0.0))?;
+    Ok(numbers)
+}
+
+fn squared_deviations(numbers: &[f64]) -> Outcome<f64> {
+    let centre = mean(numbers, |x| x)?;
+    Ok(numbers.iter().map(|x| (x - centre) * (x - centre)).sum())
+}
+
+fn variance(call: &mut Call, lost_freedom: f64) -> Outcome<f64> {
+    let numbers = call.gather(0)?;
+    quotient(
+        squared_deviations(numbers)?,
+        numbers.len() as f64 - lost_freedom,
+    )
+}
+
+/// The commonest number, and the first of them if several are.
+fn mode(call: &mut Call) -> Outcome {
+    let numbers = call.gather(0)?;
+    let repeats = |x: f64| numbers.iter().filter(|&&other| other == x).count();
+    let commonest = numbers
+        .iter()
+        .rev()
+        .map(|&x| (repeats(x), x))
+        .max_by_key(|&(count, _)| count);
+    commonest
+        .filter(|&(count, _)| count > 1)
+        .map_or(Err(Error::NotAvailable), |(_, x)| number(x))
+}
+
+fn whole_numbers<'a>(call: &'a mut Call) -> Outcome<impl Iterator<Item = f64> + 'a> {
+    let numbers = call.gather(0)?;
+    require(numbers.iter().all(|&x| x >= 0.0))?;
+    Ok(numbers.iter().map(|x| x.trunc()))
+}
+
+/// The greatest common divisor.
+fn divisor(mut a: f64, mut b: f64) -> f64 {
+    while b > 0.0 {
+        (a, b) = (b, libm::fmod(a, b));
+    }
+    a
+}
+
+fn ranked(call: &mut Call, from_top: bool) -> Outcome {
+    let place = settled(call.number(1)?);
+    let numbers = call.gather(0)?;
+    require(place >= 1.0 && place <= numbers.len() as f64)?;
+    let index = if from_top {
+        numbers.len() - place.ceil() as usize
+    } else {
+        place as usize - 1
+    };
+    number(*numbers.select_nth_unstable_by(index, f64::total_cmp).1)
+}
+
+/// The value at a place in the sorted numbers, counted from 0 and perhaps between two.
+fn interpolate(numbers: &mut [f64], place: f64) -> Outcome {
+    let place = settled(place);
+    require(place >= 0.0 && place <= numbers.len() as f64 - 1.0)?;
+    let (_, &mut below, above) = numbers.select_nth_unstable_by(place as usize, f64::total_cmp);
+    let next = above.iter().copied().reduce(f64::min).unwrap_or(below);
+    number(below + place.fract() * (next - below))
+}
+
+fn inclusive(call: &mut Call, share: f64) -> Outcome {
+    let numbers = call.gather(0)?;
+    require((0.0..=1.0).contains(&share))?;
+    interpolate(numbers, share * (numbers.len() as f64 - 1.0))
+}
+
+fn exclusive(call: &mut Call, share: f64) -> Outcome {
+    let numbers = call.gather(0)?;
+    interpolate(numbers, settled(share * (numbers.len() as f64 + 1.0)) - 1.0)
+}
+
+/// How many numbers rank ahead of the first argument, and how many equal it.
+fn rank(call: &Call) -> Outcome<(f64, f64)> {
+    let (subject, ascending) = (call.number(0)?, call.number_or(2, 0.0)? != 0.0);
+    let (mut ahead, mut tied) = (0.0, 0.0);
+    call.range(1).each_number(|x| {
+        ahead += f64::from(if ascending { x < subject } else { x > subject });
+        tied += f64::from(x == subject);
+    })?;
+    if tied == 0.0 {
+        Err(Error::NotAvailable)
+    } else {
+        Ok((ahead, tied))
+    }
+}

@@ -1,0 +1,72 @@
+//! SUMIFS and its kin. Their arguments are the values, then each range with its criterion.
+
+use super::criterion::Criterion;
+use super::{Call, Function, aggregate, number, quotient};
+use crate::formula::decimal;
+use crate::formula::value::{Error, Kind, Outcome, Value};
+
+pub const COUNTIFS: Function = aggregate("COUNTIFS", |call| {
+    let mut count = 0.0;
+    each_match(call, |_| {
+        count += 1.0;
+        Ok(())
+    })?;
+    number(count)
+});
+pub const SUMIFS: Function = aggregate("SUMIFS", |call| number(fold(call, |a, b| a + b)?.0));
+pub const MINIFS: Function = aggregate("MINIFS", |call| number(fold(call, f64::min)?.0));
+pub const MAXIFS: Function = aggregate("MAXIFS", |call| number(fold(call, f64::max)?.0));
+pub const AVERAGEIFS: Function = aggregate("AVERAGEIFS", |call| {
+    let (sum, count) = fold(call, |a, b| a + b)?;
+    number(quotient(sum, count)?)
+});
+
+/// The matching numbers combined, or 0 if there are none, and their count.
+#[inline]
+fn fold(call: &mut Call, combine: impl Fn(f64, f64) -> f64) -> Outcome<(f64, f64)> {
+    let (mut result, mut count) = (0.0, 0.0);
+    each_match(call, |value| {
+        if let Some(number) = value.as_number() {
+            result = if count == 0.0 {
+                number
+            } else {
+                combine(result, number)
+            };
+            count += 1.0;
+        } else if value != Value::ABSENT {
+            value.checked()?;
+        }
+        Ok(())
+    })?;
+    Ok((result, count))
+}
+
+#[inline]
+fn each_match(call: &mut Call, mut visit: impl FnMut(Value) -> Outcome<()>) -> Outcome<()> {
+    let values = call.range(0);
+    // The work area marks the cells that an earlier criterion has ruled out.
+    call.work.clear();
+    call.work.resize(values.len(), 1.0);
+    for index in (1..call.arguments.len()).step_by(2) {
+        let criterion = match call.value(index + 1).kind(call.texts) {
+            Kind::Error(error) if !error.is_excels() => return Err(error),
+            kind => Criterion::new(kind),
+        };
+        let numeric = criterion.numeric();
+        for (cell, kept) in call.range(index).iter().zip(call.work.iter_mut()) {
+            let holds = match (numeric, cell.as_number()) {
+                (Some((comparison, wanted)), Some(number)) => {
+                    comparison.holds(decimal::compare(number, wanted))
+                }
+                _ if cell.as_error() == Some(Error::Unknown) => return Err(Error::Unknown),
+                _ => cell != Value::ABSENT && criterion.holds(cell.kind(call.texts)),
+            };
+            *kept *= f64::from(holds);
+        }
+    }
+    values
+        .iter()
+        .zip(call.work.iter())
+        .filter(|&(_, &kept)| kept != 0.0)
+        .try_for_each(|(value, _)| visit(value))
+}

@@ -1,0 +1,99 @@
+//! Logical functions, and those that ask what kind a value is.
+
+use super::{Call, Function, MANY, Parameter, kernel, number, singles};
+use crate::formula::decimal::settled;
+use crate::formula::value::{Error, Kind, Outcome, Value};
+
+pub const ISERROR: Function = singles("ISERROR", 1, 1, |call| {
+    is(call, |kind| matches!(kind, Kind::Error(_)))
+});
+pub const ISNA: Function = singles("ISNA", 1, 1, |call| {
+    is(call, |kind| kind == Kind::Error(Error::NotAvailable))
+});
+/// A position, and the options as one range.
+pub const CHOOSE: Function = singles("CHOOSE", 2, 2, |call| {
+    let (place, options) = (settled(call.number(0)?) as usize, call.range(1));
+    if (1..=options.len()).contains(&place) {
+        Ok(options.at(place - 1))
+    } else {
+        Err(Error::Value)
+    }
+});
+
+pub const FUNCTIONS: &[Function] = &[
+    ISERROR,
+    ISNA,
+    singles("TRUE", 0, 0, |_| Ok(Value::boolean(true))),
+    singles("FALSE", 0, 0, |_| Ok(Value::boolean(false))),
+    singles("NA", 0, 0, |_| Err(Error::NotAvailable)),
+    singles("NOT", 1, 1, |call| Ok(Value::boolean(!call.boolean(0)?))),
+    kernel("AND", 1, MANY, &[Parameter::Rest], |call| {
+        tally(call, |trues, all| trues == all)
+    }),
+    kernel("OR", 1, MANY, &[Parameter::Rest], |call| {
+        tally(call, |trues, _| trues > 0)
+    }),
+    kernel("XOR", 1, MANY, &[Parameter::Rest], |call| {
+        tally(call, |trues, _| trues % 2 == 1)
+    }),
+    singles("ISERR", 1, 1, |call| {
+        is(
+            call,
+            |kind| matches!(kind, Kind::Error(error) if error != Error::NotAvailable),
+        )
+    }),
+    singles("ISBLANK", 1, 1, |call| is(call, |kind| kind == Kind::Blank)),
+    singles("ISNUMBER", 1, 1, |call| {
+        is(call, |kind| matches!(kind, Kind::Number(_)))
+    }),
+    singles("ISTEXT", 1, 1, |call| {
+        is(call, |kind| matches!(kind, Kind::Text(_)))
+    }),
+    singles("ISNONTEXT", 1, 1, |call| {
+        is(call, |kind| !matches!(kind, Kind::Text(_)))
+    }),
+    singles("ISLOGICAL", 1, 1, |call| {
+        is(call, |kind| matches!(kind, Kind::Boolean(_)))
+    }),
+    singles("ISEVEN", 1, 1, |call| {
+        Ok(Value::boolean(call.number(0)?.trunc() % 2.0 == 0.0))
+    }),
+    singles("ISODD", 1, 1, |call| {
+        Ok(Value::boolean(call.number(0)?.trunc() % 2.0 != 0.0))
+    }),
+    singles("N", 1, 1, |call| {
+        number(if call.value(0).is_text() {
+            0.0
+        } else {
+            call.number(0)?
+        })
+    }),
+];
+
+fn is(call: &Call, test: fn(Kind) -> bool) -> Outcome {
+    match call.kind(0) {
+        Kind::Error(error) if !error.is_excels() => Err(error),
+        kind => Ok(Value::boolean(test(kind))),
+    }
+}
+
+/// Judges by how many of the booleans and numbers are true, and how many there are.
+fn tally(call: &Call, judge: fn(usize, usize) -> bool) -> Outcome {
+    let (mut trues, mut all) = (0, 0);
+    for value in call.range(0).iter() {
+        if let Some(truth) = value
+            .as_boolean()
+            .or_else(|| Some(value.as_number()? != 0.0))
+        {
+            trues += usize::from(truth);
+            all += 1;
+        } else if value != Value::ABSENT {
+            value.checked()?;
+        }
+    }
+    if all == 0 {
+        Err(Error::Value)
+    } else {
+        Ok(Value::boolean(judge(trues, all)))
+    }
+}

@@ -1,0 +1,224 @@
+//! Searching a row or a column for a value.
+
+use std::cmp::Ordering;
+
+use super::criterion::{has_wildcards, matches_pattern};
+use super::{Call, Function, Parameter, Values, kernel, number, singles};
+use crate::formula::address::Cell;
+use crate::formula::value::{Error, Kind, Outcome, Texts, Value, compare_text};
+use crate::table::model_book::{COLUMN_COUNT, ROW_COUNT};
+
+/// A key, a range and a mode; then perhaps the range's numbers in order, and their positions.
+pub const MATCH: Function = singles("MATCH", 3, 5, find);
+pub const XMATCH: Function = kernel(
+    "XMATCH",
+    2,
+    4,
+    &[Parameter::Single, Parameter::Range],
+    find_nearest,
+);
+
+/// Which of the lines within a window's reach its n-th element shows, from 1.
+pub const WINDOW_LINE: Function = singles("window line", 6, 6, |call| {
+    let [first, count, element, low, high, limit] = call.numbers()?;
+    lines_on_sheet(first, count, limit)?;
+    if element >= count {
+        Err(Error::Absent)
+    } else {
+        number((first + element).min(high) - low + 1.0)
+    }
+});
+
+pub const FUNCTIONS: &[Function] = &[XMATCH, singles("ADDRESS", 2, 5, address)];
+
+/// The first and last of `count` rows or columns, if the sheet has them all.
+pub fn lines_on_sheet(first: f64, count: f64, limit: f64) -> Outcome<(u32, u32)> {
+    let fits = first >= 0.0 && count >= 1.0 && first + count <= limit;
+    if fits {
+        Ok((first as u32, (first + count - 1.0) as u32))
+    } else {
+        Err(Error::Reference)
+    }
+}
+
+/// A look-up reads a blank key as 0.
+fn key<'a>(call: &'a Call) -> Outcome<Kind<'a>> {
+    match call.kind(0) {
+        Kind::Error(error) => Err(error),
+        Kind::Blank => Ok(Kind::Number(0.0)),
+        kind => Ok(kind),
+    }
+}
+
+/// How an entry stands to the key, if they are of one kind. Numbers compare to the last bit.
+#[inline]
+fn order(entry: Value, key: Kind, texts: &Texts) -> Outcome<Option<Ordering>> {
+    Ok(match (entry.kind(texts), key) {
+        (Kind::Number(a), Kind::Number(b)) => a.partial_cmp(&b),
+        (Kind::Text(a), Kind::Text(b)) => Some(compare_text(a, b)),
+        (Kind::Boolean(a), Kind::Boolean(b)) => Some(a.cmp(&b)),
+        (Kind::Error(Error::Unknown), _) => return Err(Error::Unknown),
+        _ => None,
+    })
+}
+
+fn position(index: Option<usize>) -> Outcome {
+    number(index.ok_or(Error::NotAvailable)? as f64 + 1.0)
+}
+
+fn find(call: &mut Call) -> Outcome {
+    let (key, among, mode) = (key(call)?, call.range(1), call.number(2)?);
+    if mode != 0.0 {
+        let before = if mode > 0.0 {
+            Ordering::Less
+        } else {
+            Ordering::Greater
+        };
+        return position(bisect(among, key, before, call.texts)?);
+    }
+    if let (Kind::Number(wanted), 5) = (key, call.arguments.len()) {
+        let sorted = call.range(3);
+        let place = sorted
+            .slots
+            .partition_point(|slot| call.values[slot.index()].raw() < wanted);
+        let found = place < sorted.len() && sorted.at(place).raw() == wanted;
+        return if found {
+            Ok(call.range(4).at(place))
+        } else {
+            Err(Error::NotAvailable)
+        };
+    }
+    position(scan(among, 0..among.len(), key, true, call.texts)?)
+}
+
+/// The first entry, in the order of `indices`, that equals the key.
+fn scan(
+    among: Values,
+    indices: impl Iterator<Item = usize>,
+    key: Kind,
+    wildcards: bool,
+    texts: &Texts,
+) -> Outcome<Option<usize>> {
+    let pattern = match key {
+        Kind::Text(text) if wildcards && has_wildcards(text) => Some(text),
+        _ => None,
+    };
+    for index in indices {
+        let entry = among.at(index);
+        let found = match (pattern, entry.kind(texts)) {
+            (Some(pattern), Kind::Text(text)) => matches_pattern(text, pattern),
+            _ => order(entry, key, texts)? == Some(Ordering::Equal),
+        };
+        if found {
+            return Ok(Some(index));
+        }
+    }
+    Ok(None)
+}
+
+/// The last entry that equals the key or comes `before` it, passing over other kinds of value.
+fn bisect(among: Values, key: Kind, before: Ordering, texts: &Texts) -> Outcome<Option<usize>> {
+    let (mut low, mut end, mut best) = (0, among.len(), None);
+    while low < end {
+        let middle = (low + end - 1) / 2;
+        let mut probe = middle;
+        while probe < end && order(among.at(probe), key, texts)?.is_none() {
+            probe += 1;
+        }
+        match if probe < end {
+            order(among.at(probe), key, texts)?
+        } else {
+            None
+        } {
+            Some(Ordering::Equal) if before == Ordering::Greater => {
+                return scan(among, low..=probe, key, false, texts);
+            }
+            Some(Ordering::Equal) => {
+                while probe + 1 < end
+                    && order(among.at(probe + 1), key, texts)? == Some(Ordering::Equal)
+                {
+                    probe += 1;
+                }
+                return Ok(Some(probe));
+            }
+            Some(ordering) if ordering == before => (best, low) = (Some(probe), probe + 1),
+            _ => end = middle,
+        }
+    }
+    Ok(best)
+}
+
+/// XMATCH. Its bisecting orders ask for sorted data, on which a scan finds the same value.
+fn find_nearest(call: &mut Call) -> Outcome {
+    const WILDCARDS: f64 = 2.0;
+    let (among, mode) = (call.range(1), call.number_or(2, 0.0)?);
+    let backwards = call.number_or(3, 1.0)? == -1.0;
+    let indices = (0..among.len()).map(|index| {
+        if backwards {
+            among.len() - 1 - index
+        } else {
+            index
+        }
+    });
+    if call.kind(0) == Kind::Blank {
+        return position(
+            indices
+                .into_iter()
+                .find(|&index| among.at(index) == Value::BLANK),
+        );
+    }
+    let key = key(call)?;
+    let mut best = scan(among, indices.clone(), key, mode == WILDCARDS, call.texts)?;
+    let side = match mode {
+        -1.0 if best.is_none() => Ordering::Less,
+        1.0 if best.is_none() => Ordering::Greater,
+        -1.0 | 0.0 | 1.0 | WILDCARDS => return position(best),
+        _ => return Err(Error::Value),
+    };
+    for index in indices {
+        let entry = among.at(index);
+        let nearer = |best: usize| {
+            order(entry, among.at(best).kind(call.texts), call.texts) == Ok(Some(side.reverse()))
+        };
+        if order(entry, key, call.texts)? == Some(side) && best.is_none_or(nearer) {
+            best = Some(index);
+        }
+    }
+    position(best)
+}
+
+/// ADDRESS in the A1 style. The R1C1 style is not known.
+fn address(call: &mut Call) -> Outcome {
+    let (row, column) = (call.number(0)? as u32, call.number(1)? as u32);
+    let given = |index| index < call.arguments.len() && call.value(index) != Value::BLANK;
+    let fixing = if given(2) { call.number(2)? as u32 } else { 1 };
+    if given(3) && !call.boolean(3)? {
+        return Err(Error::Unknown);
+    }
+    if !((1..=ROW_COUNT).contains(&row)
+        && (1..=COLUMN_COUNT).contains(&column)
+        && (1..=4).contains(&fixing))
+    {
+        return Err(Error::Value);
+    }
+    let sheet = if given(4) {
+        Some(call.texts.spell(call.value(4))?)
+    } else {
+        None
+    };
+    let quoted = sheet.is_some_and(|name| !call.texts.get(name).chars().all(char::is_alphanumeric));
+    let (start, named) = (
+        call.texts.end(),
+        call.arguments.len() == 5 && call.value(4) != Value::BLANK,
+    );
+    if named {
+        call.texts.add(if quoted { "'" } else { "" });
+        call.texts.append(call.value(4))?;
+        call.texts.add(if quoted { "'!" } else { "!" });
+    }
+    call.texts.add(if fixing % 2 == 1 { "$" } else { "" });
+    Cell::column_letters(column - 1).for_each(|letter| call.texts.push(letter));
+    call.texts.add(if fixing <= 2 { "$" } else { "" });
+    call.texts.append(Value::number(f64::from(row)))?;
+    Ok(call.texts.since(start))
+}

@@ -1,0 +1,251 @@
+//! Worksheet functions as they run: a table of kernels for each family.
+
+pub mod aggregate;
+pub mod conditional;
+pub mod criterion;
+pub mod dates;
+mod distributions;
+mod financial;
+pub mod logic;
+pub mod lookup;
+pub mod math;
+pub mod matrix;
+mod paired;
+pub mod text;
+
+use std::hash::{Hash, Hasher};
+
+use super::program::{Block, Slot};
+use super::value::{Error, Kind, Outcome, Texts, Value};
+
+pub type Kernel = fn(&mut Call) -> Outcome;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Parameter {
+    Single,
+    Range,
+    /// All the remaining arguments as one list, those given directly made numbers.
+    Numbers,
+    /// All the remaining arguments as one list.
+    Rest,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Body {
+    /// A result that is not finite becomes #NUM!.
+    Unary(fn(f64) -> f64),
+    /// A second argument that is left out is 0.
+    Binary(fn(f64, f64) -> Outcome<f64>),
+    /// Parameters past those listed are single values.
+    Kernel(&'static [Parameter], Kernel),
+    /// Gives a number from one list of `Parameter::Numbers`.
+    Aggregate(Kernel),
+}
+
+#[derive(Debug)]
+pub struct Function {
+    /// Separated by spaces. No two functions share them.
+    pub names: &'static str,
+    pub least: usize,
+    pub most: usize,
+    pub body: Body,
+}
+
+impl PartialEq for Function {
+    fn eq(&self, other: &Self) -> bool {
+        self.names == other.names
+    }
+}
+
+impl Eq for Function {}
+
+impl Hash for Function {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.names.hash(state);
+    }
+}
+
+const MANY: usize = 255;
+
+const fn unary(names: &'static str, body: fn(f64) -> f64) -> Function {
+    Function {
+        names,
+        least: 1,
+        most: 1,
+        body: Body::Unary(body),
+    }
+}
+
+const fn binary(names: &'static str, least: usize, body: fn(f64, f64) -> Outcome<f64>) -> Function {
+    Function {
+        names,
+        least,
+        most: 2,
+        body: Body::Binary(body),
+    }
+}
+
+const fn singles(names: &'static str, least: usize, most: usize, body: Kernel) -> Function {
+    kernel(names, least, most, &[], body)
+}
+
+const fn kernel(
+    names: &'static str,
+    least: usize,
+    most: usize,
+    parameters: &'static [Parameter],
+    body: Kernel,
+) -> Function {
+    Function {
+        names,
+        least,
+        most,
+        body: Body::Kernel(parameters, body),
+    }
+}
+
+const fn aggregate(names: &'static str, body: Kernel) -> Function {
+    Function {
+        names,
+        least: 1,
+        most: MANY,
+        body: Body::Aggregate(body),
+    }
+}
+
+pub fn all() -> impl Iterator<Item = &'static Function> {
+    let families = [
+        math::FUNCTIONS,
+        logic::FUNCTIONS,
+        lookup::FUNCTIONS,
+        aggregate::FUNCTIONS,
+        paired::FUNCTIONS,
+        matrix::FUNCTIONS,
+        distributions::FUNCTIONS,
+        financial::FUNCTIONS,
+        text::FUNCTIONS,
+        dates::FUNCTIONS,
+    ];
+    families.into_iter().flatten()
+}
+
+pub fn find(name: &str) -> Option<&'static Function> {
+    all().find(|function| function.names.split(' ').any(|known| known == name))
+}
+
+fn number(result: f64) -> Outcome {
+    Ok(Value::number(result))
+}
+
+fn quotient(dividend: f64, divisor: f64) -> Outcome<f64> {
+    if divisor == 0.0 {
+        Err(Error::DivideByZero)
+    } else {
+        Ok(dividend / divisor)
+    }
+}
+
+/// #NUM! unless the arguments are in the function's domain.
+fn require(valid: bool) -> Outcome<()> {
+    if valid { Ok(()) } else { Err(Error::Number) }
+}
+
+/// The values of one argument.
+#[derive(Clone, Copy)]
+pub struct Values<'a> {
+    slots: &'a [Slot],
+    memory: &'a [Value],
+}
+
+impl<'a> Values<'a> {
+    #[inline]
+    fn len(self) -> usize {
+        self.slots.len()
+    }
+
+    #[inline]
+    fn at(self, index: usize) -> Value {
+        self.memory[self.slots[index].index()]
+    }
+
+    #[inline]
+    fn iter(self) -> impl DoubleEndedIterator<Item = Value> + ExactSizeIterator + Clone + 'a {
+        self.slots.iter().map(move |slot| self.memory[slot.index()])
+    }
+
+    /// Visits the numbers, passing over other values. Fails at the first error.
+    #[inline]
+    fn each_number(self, mut visit: impl FnMut(f64)) -> Outcome<()> {
+        for value in self.iter() {
+            if let Some(number) = value.as_number() {
+                visit(number);
+            } else if value != Value::ABSENT {
+                value.checked()?;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// One call's arguments, and room to work in.
+pub struct Call<'a> {
+    pub values: &'a [Value],
+    pub slots: &'a [Slot],
+    pub arguments: &'a [Block],
+    pub texts: &'a mut Texts,
+    pub work: &'a mut Vec<f64>,
+}
+
+impl<'a> Call<'a> {
+    #[inline]
+    fn range(&self, index: usize) -> Values<'a> {
+        Values {
+            slots: self.arguments[index].slots.of(self.slots),
+            memory: self.values,
+        }
+    }
+
+    #[inline]
+    fn value(&self, index: usize) -> Value {
+        self.values[self.slots[self.arguments[index].slots.start as usize].index()]
+    }
+
+    #[inline]
+    fn kind(&self, index: usize) -> Kind<'_> {
+        self.value(index).kind(self.texts)
+    }
+
+    #[inline]
+    fn number(&self, index: usize) -> Outcome<f64> {
+        self.value(index).to_number(self.texts)
+    }
+
+    fn number_or(&self, index: usize, default: f64) -> Outcome<f64> {
+        if index < self.arguments.len() {
+            self.number(index)
+        } else {
+            Ok(default)
+        }
+    }
+
+    /// The first arguments as numbers, with 0 for those left out.
+    fn numbers<const COUNT: usize>(&self) -> Outcome<[f64; COUNT]> {
+        let mut numbers = [0.0; COUNT];
+        for (index, number) in numbers.iter_mut().enumerate() {
+            *number = self.number_or(index, 0.0)?;
+        }
+        Ok(numbers)
+    }
+
+    fn boolean(&self, index: usize) -> Outcome<bool> {
+        self.value(index).to_boolean(self.texts)
+    }
+
+    /// The numbers of a range, copied to the work area.
+    fn gather(&mut self, index: usize) -> Outcome<&mut [f64]> {
+        self.work.clear();
+        self.range(index)
+            .each_number(|number| self.work.push(number))?;
+        Ok(self.work)
+    }
+}

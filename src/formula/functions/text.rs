@@ -1,0 +1,122 @@
+//! Text functions, which models use to build and take apart look-up keys.
+
+use super::{Call, Function, MANY, Parameter, kernel, number, singles};
+use crate::formula::value::{Error, Kind, Outcome, Texts, Value};
+
+pub const CONCATENATE: Function = singles("CONCATENATE", 1, MANY, join);
+
+pub const FUNCTIONS: &[Function] = &[
+    CONCATENATE,
+    kernel("CONCAT", 1, MANY, &[Parameter::Rest], join),
+    singles("LEN", 1, 1, |call| number(length(call)?)),
+    singles("LEFT", 1, 2, |call| {
+        part(call, 0.0, call.number_or(1, 1.0)?)
+    }),
+    singles("RIGHT", 1, 2, |call| {
+        let count = call.number_or(1, 1.0)?;
+        let skipped = (length(call)? - count.trunc()).max(0.0);
+        part(call, skipped, count)
+    }),
+    singles("MID", 3, 3, |call| {
+        part(call, call.number(1)? - 1.0, call.number(2)?)
+    }),
+    singles("UPPER", 1, 1, |call| {
+        rewrite(call, |letter, texts| {
+            letter.to_uppercase().for_each(|upper| texts.push(upper))
+        })
+    }),
+    singles("LOWER", 1, 1, |call| {
+        rewrite(call, |letter, texts| {
+            letter.to_lowercase().for_each(|lower| texts.push(lower))
+        })
+    }),
+    singles("TRIM", 1, 1, trim),
+    singles("EXACT", 2, 2, |call| {
+        let (a, b) = (
+            call.texts.spell(call.value(0))?,
+            call.texts.spell(call.value(1))?,
+        );
+        Ok(Value::boolean(call.texts.get(a) == call.texts.get(b)))
+    }),
+    singles("FIND", 2, 3, find),
+    singles("VALUE", 1, 1, |call| match call.kind(0) {
+        Kind::Boolean(_) => Err(Error::Value),
+        _ => number(call.number(0)?),
+    }),
+];
+
+fn join(call: &mut Call) -> Outcome {
+    let start = call.texts.end();
+    for index in 0..call.arguments.len() {
+        let values = call.range(index);
+        for value in values
+            .iter()
+            .filter(|&value| value != Value::ABSENT || values.len() == 1)
+        {
+            call.texts.append(value)?;
+        }
+    }
+    Ok(call.texts.since(start))
+}
+
+fn length(call: &mut Call) -> Outcome<f64> {
+    let text = call.texts.spell(call.value(0))?;
+    Ok(call.texts.get(text).chars().count() as f64)
+}
+
+/// How many bytes the first `letters` take.
+fn bytes(text: &str, letters: usize) -> usize {
+    text.char_indices()
+        .nth(letters)
+        .map_or(text.len(), |(place, _)| place)
+}
+
+fn part(call: &mut Call, skipped: f64, count: f64) -> Outcome {
+    let whole = call.texts.spell(call.value(0))?;
+    if skipped < 0.0 || count < 0.0 {
+        return Err(Error::Value);
+    }
+    let start = whole.start + bytes(call.texts.get(whole.clone()), skipped as usize);
+    Ok(Texts::value(
+        start..start + bytes(call.texts.get(start..whole.end), count as usize),
+    ))
+}
+
+/// A new text, from what `write` appends for each letter of the first argument.
+fn rewrite(call: &mut Call, mut write: impl FnMut(char, &mut Texts)) -> Outcome {
+    let mut rest = call.texts.spell(call.value(0))?;
+    let start = call.texts.end();
+    while let Some(letter) = call.texts.get(rest.clone()).chars().next() {
+        rest.start += letter.len_utf8();
+        write(letter, call.texts);
+    }
+    Ok(call.texts.since(start))
+}
+
+fn trim(call: &mut Call) -> Outcome {
+    let (mut started, mut gap) = (false, false);
+    rewrite(call, |letter, texts| {
+        if letter != ' ' {
+            if gap {
+                texts.push(' ');
+            }
+            texts.push(letter);
+            started = true;
+        }
+        gap = letter == ' ' && started;
+    })
+}
+
+fn find(call: &mut Call) -> Outcome {
+    let (wanted, text) = (
+        call.texts.spell(call.value(0))?,
+        call.texts.spell(call.value(1))?,
+    );
+    let (first, text) = (call.number_or(2, 1.0)?.trunc(), call.texts.get(text));
+    if first < 1.0 || first > text.chars().count() as f64 + 1.0 {
+        return Err(Error::Value);
+    }
+    let rest = &text[bytes(text, first as usize - 1)..];
+    let place = rest.find(call.texts.get(wanted)).ok_or(Error::Value)?;
+    number(first + rest[..place].chars().count() as f64)
+}

@@ -1,0 +1,429 @@
+//! The flat program, and the loop that runs it.
+//!
+//! Every value has a slot of its own, written once a run. Ranges are lists of slots fixed at
+//! compile time, and both branches of an IF are computed, so there are no jumps. A run costs
+//! a few nanoseconds a step and allocates nothing once its memory has been used.
+
+use std::cmp::Ordering;
+
+use super::decimal;
+use super::functions::{Body, Call, Function, matrix};
+use super::value::{Error, Outcome, Texts, Value};
+
+/// The place of one value in a program's memory.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Slot(pub(super) u32);
+
+impl Slot {
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A stretch of one of the pools in `Code`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct List {
+    pub start: u32,
+    pub length: u32,
+}
+
+impl List {
+    #[inline]
+    pub fn of<T>(self, pool: &[T]) -> &[T] {
+        &pool[self.start as usize..][..self.length as usize]
+    }
+}
+
+/// Slots row by row.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Block {
+    pub slots: List,
+    pub rows: u32,
+    pub columns: u32,
+}
+
+/// A block that INDEX reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Table {
+    pub block: Block,
+    /// What a row and a column of 0 stand for: a position from 0, or an error.
+    pub for_zero: [Outcome<u32>; 2],
+}
+
+/// The outcomes of a comparison that make it true.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Comparison(u8);
+
+impl Comparison {
+    pub const LESS: Self = Self(0b001);
+    pub const EQUAL: Self = Self(0b010);
+    pub const GREATER: Self = Self(0b100);
+    pub const AT_MOST: Self = Self(0b011);
+    pub const AT_LEAST: Self = Self(0b110);
+    pub const UNEQUAL: Self = Self(0b101);
+
+    #[inline]
+    pub fn holds(self, ordering: Ordering) -> bool {
+        self.0 >> (ordering as i8 + 1) & 1 == 1
+    }
+}
+
+/// Conversions that leave a number as it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Conversion {
+    /// As an operand of arithmetic.
+    ToNumber,
+    /// As a formula's result.
+    BlankToZero,
+    /// As an element of SUMPRODUCT.
+    OthersToZero,
+    /// As an element of MMULT.
+    OthersToError,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Operation {
+    Add(Slot, Slot),
+    Subtract(Slot, Slot),
+    /// The last step of a formula, which turns a near miss of zero into zero.
+    LastAdd(Slot, Slot),
+    LastSubtract(Slot, Slot),
+    Multiply(Slot, Slot),
+    Divide(Slot, Slot),
+    Compare(Comparison, Slot, Slot),
+    If(Slot, Slot, Slot),
+    Convert(Conversion, Slot),
+    Sum(List),
+    /// The sum of the products of neighbouring pairs.
+    Dot(List),
+    /// A table's number, a row and a column.
+    Index(u32, Slot, Slot),
+    /// A function of one or two numbers.
+    Apply(&'static Function, Slot, Slot),
+    /// A function of the listed arguments.
+    Call(&'static Function, List),
+    /// Inverts a square table into as many consecutive slots.
+    Invert(u32),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Step {
+    pub result: Slot,
+    pub operation: Operation,
+}
+
+/// The pools that operations point into.
+#[derive(Debug, Default)]
+pub struct Code {
+    pub slots: Vec<Slot>,
+    pub arguments: Vec<Block>,
+    pub tables: Vec<Table>,
+}
+
+/// What one thread needs to run a program.
+#[derive(Clone, Debug, Default)]
+pub struct Memory {
+    pub(super) values: Vec<Value>,
+    pub(super) texts: Texts,
+    work: Vec<f64>,
+}
+
+impl Memory {
+    #[inline]
+    pub fn set(&mut self, variable: Slot, number: f64) {
+        self.values[variable.index()] = Value::number(number);
+    }
+
+    /// The slot as Solver reads a cell: a blank is 0, TRUE is 1, and text or an error is `None`.
+    #[inline]
+    pub fn number(&self, slot: Slot) -> Option<f64> {
+        let value = self.values[slot.index()];
+        value.as_number().or_else(|| {
+            value
+                .to_number(&self.texts)
+                .ok()
+                .filter(|_| !value.is_text())
+        })
+    }
+
+    /// The slot as a message shows it.
+    pub fn shown(&self, slot: Slot) -> String {
+        super::check::shown(self.values[slot.index()].kind(&self.texts))
+    }
+
+    #[inline]
+    fn get(&self, slot: Slot) -> Value {
+        self.values[slot.index()]
+    }
+
+    #[inline]
+    fn arithmetic(&self, a: Slot, b: Slot, operate: impl Fn(f64, f64) -> f64) -> Value {
+        let result = operate(self.get(a).raw(), self.get(b).raw());
+        if result.is_finite() {
+            return Value::number(result);
+        }
+        Value::of(
+            self.operands(a, b)
+                .map(|(a, b)| Value::number(operate(a, b))),
+        )
+    }
+
+    #[inline(never)]
+    fn operands(&self, a: Slot, b: Slot) -> Outcome<(f64, f64)> {
+        Ok((
+            self.get(a).to_number(&self.texts)?,
+            self.get(b).to_number(&self.texts)?,
+        ))
+    }
+
+    #[inline]
+    fn divide(&self, a: Slot, b: Slot) -> Outcome {
+        let quotient = self.get(a).raw() / self.get(b).raw();
+        if quotient.is_finite() {
+            return Ok(Value::number(quotient));
+        }
+        let (a, b) = self.operands(a, b)?;
+        if b == 0.0 {
+            Err(Error::DivideByZero)
+        } else {
+            Ok(Value::number(a / b))
+        }
+    }
+
+    #[inline]
+    fn compare(&self, comparison: Comparison, a: Slot, b: Slot) -> Outcome {
+        let (a, b) = (self.get(a), self.get(b));
+        let ordering = match (a.as_number(), b.as_number()) {
+            (Some(a), Some(b)) => decimal::compare(a, b),
+            _ => a.compare(b, &self.texts)?,
+        };
+        Ok(Value::boolean(comparison.holds(ordering)))
+    }
+
+    #[inline]
+    fn choose(&self, condition: Slot, yes: Slot, no: Slot) -> Outcome {
+        let condition = self.get(condition);
+        let truth = condition
+            .as_boolean()
+            .map_or_else(|| condition.to_boolean(&self.texts), Ok)?;
+        Ok(self.get(if truth { yes } else { no }))
+    }
+
+    #[inline]
+    fn convert(&self, conversion: Conversion, slot: Slot) -> Outcome {
+        let value = self.get(slot);
+        if value.checked()?.as_number().is_some() {
+            return Ok(value);
+        }
+        match conversion {
+            Conversion::ToNumber => value.to_number(&self.texts).map(Value::number),
+            Conversion::BlankToZero if value != Value::BLANK => Ok(value),
+            Conversion::BlankToZero | Conversion::OthersToZero => Ok(Value::ZERO),
+            Conversion::OthersToError => Err(Error::Value),
+        }
+    }
+
+    #[inline]
+    fn sum(&self, slots: &[Slot]) -> Outcome {
+        let (mut sum, mut last) = (0.0, 0.0);
+        for &slot in slots {
+            let value = self.get(slot);
+            if let Some(number) = value.as_number() {
+                sum += number;
+                last = number;
+            } else if value != Value::ABSENT {
+                value.checked()?;
+            }
+        }
+        Ok(Value::number(decimal::cancelled(sum, last)))
+    }
+
+    #[inline]
+    fn dot(&self, pairs: &[Slot]) -> Outcome {
+        let pairs = pairs
+            .as_chunks::<2>()
+            .0
+            .iter()
+            .map(|&[a, b]| (self.get(a), self.get(b)));
+        let sum = pairs
+            .clone()
+            .fold(0.0, |sum, (a, b)| sum + a.raw() * b.raw());
+        if sum.is_finite() {
+            return Ok(Value::number(sum));
+        }
+        let mut sum = 0.0;
+        for (a, b) in pairs {
+            match (a == Value::ABSENT, b == Value::ABSENT) {
+                (true, true) => {}
+                (false, false) => {
+                    sum += a.checked()?.as_number().unwrap_or(0.0)
+                        * b.checked()?.as_number().unwrap_or(0.0);
+                }
+                _ => return Err(Error::Value),
+            }
+        }
+        Ok(Value::number(sum))
+    }
+
+    #[inline]
+    fn position(&self, index: Slot, count: u32, for_zero: Outcome<u32>) -> Outcome<u32> {
+        let index = self.get(index).to_number(&self.texts)?;
+        let whole = index as u32;
+        if f64::from(whole) == index && whole.wrapping_sub(1) < count {
+            return Ok(whole - 1);
+        }
+        match decimal::settled(index) as i64 {
+            ..0 => Err(Error::Value),
+            0 => for_zero,
+            whole if whole <= i64::from(count) => Ok(whole as u32 - 1),
+            _ => Err(Error::Reference),
+        }
+    }
+
+    #[inline]
+    fn index(&self, code: &Code, table: u32, row: Slot, column: Slot) -> Outcome {
+        let Table { block, for_zero } = &code.tables[table as usize];
+        let row = self.position(row, block.rows, for_zero[0])?;
+        let column = self.position(column, block.columns, for_zero[1])?;
+        let value =
+            self.get(code.slots[(block.slots.start + row * block.columns + column) as usize]);
+        if value == Value::ABSENT {
+            Err(Error::Reference)
+        } else {
+            Ok(value)
+        }
+    }
+
+    #[inline]
+    fn apply(&self, function: &Function, a: Slot, b: Slot) -> Outcome {
+        let (a, b) = (
+            self.get(a).to_number(&self.texts)?,
+            self.get(b).to_number(&self.texts)?,
+        );
+        match function.body {
+            Body::Unary(unary) => Ok(Value::number(unary(a))),
+            Body::Binary(binary) => binary(a, b).map(Value::number),
+            Body::Kernel(..) | Body::Aggregate(_) => Err(Error::Value),
+        }
+    }
+
+    #[inline(never)]
+    fn call(&mut self, code: &Code, function: &Function, arguments: List) -> Outcome {
+        let (Body::Kernel(_, kernel) | Body::Aggregate(kernel)) = function.body else {
+            return Err(Error::Value);
+        };
+        kernel(&mut Call {
+            values: &self.values,
+            slots: &code.slots,
+            arguments: arguments.of(&code.arguments),
+            texts: &mut self.texts,
+            work: &mut self.work,
+        })
+    }
+
+    /// Writes the whole inverse from `first` on, and gives its first element.
+    #[inline(never)]
+    fn invert(&mut self, code: &Code, table: u32, first: Slot) -> Value {
+        let block = code.tables[table as usize].block;
+        let elements = block
+            .slots
+            .of(&code.slots)
+            .iter()
+            .map(|slot| self.values[slot.index()]);
+        let outcome = matrix::invert(elements, block.rows as usize, &mut self.work);
+        let results = &mut self.values[first.index()..][..block.slots.length as usize];
+        match outcome {
+            Ok(inverse) => results
+                .iter_mut()
+                .zip(inverse)
+                .for_each(|(result, &x)| *result = Value::number(x)),
+            Err(error) => results.fill(Value::error(error)),
+        }
+        results[0]
+    }
+
+    pub(super) fn run(&mut self, code: &Code, steps: &[Step]) {
+        for step in steps {
+            let value = match step.operation {
+                Operation::Add(a, b) => self.arithmetic(a, b, |a, b| a + b),
+                Operation::Subtract(a, b) => self.arithmetic(a, b, |a, b| a - b),
+                Operation::LastAdd(a, b) => {
+                    self.arithmetic(a, b, |a, b| decimal::cancelled(a + b, a))
+                }
+                Operation::LastSubtract(a, b) => {
+                    self.arithmetic(a, b, |a, b| decimal::cancelled(a - b, a))
+                }
+                Operation::Multiply(a, b) => self.arithmetic(a, b, |a, b| a * b),
+                Operation::Divide(a, b) => Value::of(self.divide(a, b)),
+                Operation::Compare(comparison, a, b) => Value::of(self.compare(comparison, a, b)),
+                Operation::If(condition, yes, no) => Value::of(self.choose(condition, yes, no)),
+                Operation::Convert(conversion, slot) => Value::of(self.convert(conversion, slot)),
+                Operation::Sum(list) => Value::of(self.sum(list.of(&code.slots))),
+                Operation::Dot(list) => Value::of(self.dot(list.of(&code.slots))),
+                Operation::Index(table, row, column) => {
+                    Value::of(self.index(code, table, row, column))
+                }
+                Operation::Apply(function, a, b) => Value::of(self.apply(function, a, b)),
+                Operation::Call(function, arguments) => {
+                    Value::of(self.call(code, function, arguments))
+                }
+                Operation::Invert(table) => self.invert(code, table, step.result),
+            };
+            self.values[step.result.index()] = value;
+        }
+    }
+}
+
+impl Code {
+    /// Visits every slot that an operation reads.
+    pub fn each_input(&self, operation: Operation, mut visit: impl FnMut(Slot)) {
+        let table = |number: u32| self.tables[number as usize].block.slots.of(&self.slots);
+        let mut all = |slots: &[Slot]| slots.iter().copied().for_each(&mut visit);
+        match operation {
+            Operation::Add(a, b)
+            | Operation::Subtract(a, b)
+            | Operation::LastAdd(a, b)
+            | Operation::LastSubtract(a, b)
+            | Operation::Multiply(a, b)
+            | Operation::Divide(a, b)
+            | Operation::Compare(_, a, b)
+            | Operation::Apply(_, a, b) => all(&[a, b]),
+            Operation::If(a, b, c) => all(&[a, b, c]),
+            Operation::Convert(_, a) => all(&[a]),
+            Operation::Sum(list) | Operation::Dot(list) => all(list.of(&self.slots)),
+            Operation::Index(number, row, column) => {
+                all(&[row, column]);
+                all(table(number));
+            }
+            Operation::Invert(number) => all(table(number)),
+            Operation::Call(_, arguments) => {
+                for block in arguments.of(&self.arguments) {
+                    all(block.slots.of(&self.slots));
+                }
+            }
+        }
+    }
+}
+
+/// The cells between a model's variables and its results.
+#[derive(Debug)]
+pub struct Program {
+    pub(super) code: Code,
+    /// In the order of their result slots.
+    pub(super) steps: Vec<Step>,
+    /// The model at its saved values.
+    pub(super) saved: Memory,
+    pub(super) facts: Vec<super::builder::Fact>,
+}
+
+impl Program {
+    pub fn memory(&self) -> Memory {
+        self.saved.clone()
+    }
+
+    /// Recalculates everything from the variables in `memory`.
+    pub fn run(&self, memory: &mut Memory) {
+        memory.texts.truncate(self.saved.texts.end());
+        memory.run(&self.code, &self.steps);
+    }
+}

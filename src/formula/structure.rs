@@ -1,0 +1,124 @@
+//! What the steps of a program reveal: which results are linear, and which variables they read.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::builder::Source;
+use super::program::{Operation, Program, Slot};
+use super::value::Error;
+
+/// `constant` plus each coefficient times its variable.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Linear {
+    pub constant: f64,
+    /// In the order of the variables, without zeros.
+    pub terms: Vec<(usize, f64)>,
+}
+
+impl Program {
+    /// The operation that writes a computed slot.
+    fn producer(&self, slot: Slot) -> Option<Operation> {
+        let after = self.steps.partition_point(|step| step.result <= slot);
+        let step = self.steps.get(after.checked_sub(1)?)?;
+        (step.result == slot || matches!(step.operation, Operation::Invert(_)))
+            .then_some(step.operation)
+    }
+
+    /// A constant slot as an operand of arithmetic.
+    fn factor(&self, slot: Slot) -> Option<f64> {
+        let constant = self.facts[slot.index()].source == Source::Constant;
+        self.saved.values[slot.index()]
+            .to_number(&self.saved.texts)
+            .ok()
+            .filter(|_| constant)
+    }
+
+    /// `left - right` in terms of the variables, if it is linear in them.
+    ///
+    /// Weights flow from the result back to the variables, so each step is visited once.
+    pub fn linear_difference(&self, left: Slot, right: Slot) -> Option<Linear> {
+        let mut weights = BTreeMap::from([(left, 1.0)]);
+        *weights.entry(right).or_insert(0.0) -= 1.0;
+        let mut linear = Linear::default();
+        while let Some((slot, weight)) = weights.pop_last() {
+            match self.facts[slot.index()].source {
+                Source::Constant => linear.constant += weight * self.factor(slot)?,
+                Source::Variable(index) if weight != 0.0 => {
+                    linear.terms.push((index as usize, weight))
+                }
+                Source::Variable(_) => {}
+                Source::Computed => {
+                    let pass = |input, factor: f64| {
+                        *weights.entry(input).or_insert(0.0) += weight * factor
+                    };
+                    self.linear_step(self.producer(slot)?, pass).ok()?;
+                }
+            }
+        }
+        linear.terms.sort_by_key(|&(variable, _)| variable);
+        let finite =
+            linear.constant.is_finite() && linear.terms.iter().all(|term| term.1.is_finite());
+        finite.then_some(linear)
+    }
+
+    /// Passes each input with its factor, if the operation is linear.
+    fn linear_step(
+        &self,
+        operation: Operation,
+        mut pass: impl FnMut(Slot, f64),
+    ) -> Result<(), Error> {
+        let product = |a, b| {
+            let scaled = self
+                .factor(a)
+                .map(|factor| (b, factor))
+                .or_else(|| Some((a, self.factor(b)?)));
+            scaled.ok_or(Error::Value)
+        };
+        match operation {
+            Operation::Add(a, b) | Operation::LastAdd(a, b) => {
+                [a, b].into_iter().for_each(|slot| pass(slot, 1.0))
+            }
+            Operation::Subtract(a, b) | Operation::LastSubtract(a, b) => {
+                pass(a, 1.0);
+                pass(b, -1.0);
+            }
+            Operation::Multiply(a, b) => product(a, b).map(|(slot, factor)| pass(slot, factor))?,
+            Operation::Divide(a, b) => pass(a, 1.0 / self.factor(b).ok_or(Error::Value)?),
+            Operation::Convert(_, slot) => pass(slot, 1.0),
+            Operation::Sum(list) => list
+                .of(&self.code.slots)
+                .iter()
+                .for_each(|&slot| pass(slot, 1.0)),
+            Operation::Dot(list) => {
+                for &[a, b] in list.of(&self.code.slots).as_chunks::<2>().0 {
+                    product(a, b).map(|(slot, factor)| pass(slot, factor))?;
+                }
+            }
+            _ => return Err(Error::Value),
+        }
+        Ok(())
+    }
+
+    /// The variables that the slots depend on, in order.
+    pub fn variables_behind(&self, slots: &[Slot]) -> Vec<usize> {
+        let mut waiting: BTreeSet<Slot> = slots.iter().copied().collect();
+        let mut variables = Vec::new();
+        while let Some(slot) = waiting.pop_last() {
+            match self.facts[slot.index()].source {
+                Source::Constant => {}
+                Source::Variable(index) => variables.push(index as usize),
+                Source::Computed => {
+                    let Some(operation) = self.producer(slot) else {
+                        continue;
+                    };
+                    self.code.each_input(operation, |input| {
+                        if self.facts[input.index()].source != Source::Constant {
+                            waiting.insert(input);
+                        }
+                    });
+                }
+            }
+        }
+        variables.sort_unstable();
+        variables
+    }
+}

@@ -1,0 +1,209 @@
+//! One program, compiled from the first sheet, against LibreOffice's results on every sheet.
+//! The sheets have the same formulas and different inputs.
+
+use std::path::Path;
+use std::process::Command;
+
+use rust_xlsxwriter::{Table, TableColumn, Workbook, Worksheet};
+
+use super::random_formulas::{ARRAYS, CONDITIONS, NUMBERS, WORDS, fill};
+use crate::formula::check::{saved_kind, shown};
+use crate::formula::value::Kind;
+use crate::formula::{Area, Cell, Compiler, functions};
+use crate::random::Random;
+use crate::table::model_book::ModelBook;
+
+const SHEETS: usize = 12;
+const ROUNDS: usize = 8;
+const FORMULA_COLUMN: u16 = 12;
+
+fn write_inputs(sheet: &mut Worksheet, random: &mut Random) {
+    let words = ["north", "South", "east", "North", "west", "south east"];
+    for row in 0..6 {
+        let place = f64::from(row);
+        let numbers = [
+            (0, (random.between(-9.0, 9.0) * 1000.0).round() / 1000.0),
+            (1, random.integer(1, 6) as f64),
+            (2, 1.5 * place * place + 0.5),
+            (5, 45_000.0 + 170.0 * place),
+            (6, 7.0 - place),
+            (7, (place * 3.7) % 5.0 - 2.0),
+            (8, place * place),
+            (10, if row == 0 { -20.0 } else { 3.0 + place }),
+        ];
+        for (column, number) in numbers {
+            sheet.write(row, column, number).unwrap();
+        }
+        sheet.write(row, 3, words[row as usize]).unwrap();
+    }
+    sheet
+        .write(0, 4, 4)
+        .unwrap()
+        .write(2, 4, "none")
+        .unwrap()
+        .write(4, 4, -2.5)
+        .unwrap();
+    sheet
+        .write_column(0, 9, (1..=20).map(|row| row * 7 % 23))
+        .unwrap();
+}
+
+fn write_book(path: &Path, formulas: &[(String, bool)], random: &mut Random) {
+    let mut workbook = Workbook::new();
+    for _ in 0..SHEETS {
+        let sheet = workbook.add_worksheet().set_formula_result_default("");
+        write_inputs(sheet, random);
+        for (row, (formula, array)) in (0..).zip(formulas) {
+            let formula = formula.as_str();
+            match array {
+                true => {
+                    sheet.write_array_formula(row, FORMULA_COLUMN, row, FORMULA_COLUMN, formula)
+                }
+                false => sheet.write_formula(row, FORMULA_COLUMN, formula),
+            }
+            .unwrap();
+        }
+    }
+    let data = workbook.add_worksheet().set_name("Q1 data").unwrap();
+    data.write_column(0, 0, [3, 1, 4, 1, 5, 9])
+        .unwrap()
+        .write_row_matrix(1, 2, [[2, 7], [1, 8]])
+        .unwrap();
+    let columns = ["Count", "Unit cost"].map(|name| TableColumn::new().set_header(name));
+    data.add_table(
+        0,
+        2,
+        2,
+        3,
+        &Table::new().set_name("Items").set_columns(&columns),
+    )
+    .unwrap();
+    workbook
+        .define_name("Rate", "=0.25")
+        .unwrap()
+        .define_name("Weights", "='Q1 data'!$A$1:$A$6")
+        .unwrap();
+    workbook.save(path).unwrap();
+}
+
+fn recalculated(path: &Path) -> ModelBook {
+    let folder = path.parent().unwrap();
+    let mut command = Command::new("soffice");
+    command.arg(format!(
+        "-env:UserInstallation=file://{}/profile",
+        folder.display()
+    ));
+    let status = command
+        .args(["--headless", "--convert-to", "xlsx", "--outdir", "done"])
+        .arg(path)
+        .current_dir(folder)
+        .output();
+    assert!(status.expect("LibreOffice is needed").status.success());
+    ModelBook::open(&folder.join("done").join(path.file_name().unwrap())).unwrap()
+}
+
+fn same(ours: Kind, theirs: Kind) -> bool {
+    match (ours, theirs) {
+        (Kind::Number(a), Kind::Number(b)) => (a - b).abs() <= 1e-9 * (a.abs() + 1.0),
+        (Kind::Boolean(truth), Kind::Number(number)) => number == f64::from(truth),
+        (Kind::Number(number), Kind::Boolean(truth)) => truth == (number != 0.0),
+        (Kind::Error(error), Kind::Error(_)) => error.is_excels(),
+        _ => ours == theirs,
+    }
+}
+
+#[test]
+#[ignore = "needs LibreOffice"]
+fn generated_formulas_agree_with_libreoffice_at_random_inputs() {
+    let mut random = Random::new(1);
+    let plain = [NUMBERS, CONDITIONS, WORDS]
+        .concat()
+        .into_iter()
+        .map(|template| (template, false));
+    let templates: Vec<_> = plain
+        .chain(ARRAYS.iter().map(|&template| (template, true)))
+        .collect();
+    let rounds = templates.iter().cycle().take(ROUNDS * templates.len());
+    let formulas: Vec<_> = rounds
+        .map(|&(template, array)| (fill(template, 0, &mut random), array))
+        .collect();
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("formulas.xlsx");
+    write_book(&path, &formulas, &mut random);
+    let (written, theirs) = (ModelBook::open(&path).unwrap(), recalculated(&path));
+
+    let inputs: Vec<Cell> = Area {
+        sheet: 0,
+        top: 0,
+        left: 0,
+        bottom: 5,
+        right: 1,
+    }
+    .cells()
+    .collect();
+    let mut compiler = Compiler::new(&written, &inputs);
+    (1..inputs.len())
+        .step_by(2)
+        .for_each(|integer| compiler.bound(integer, 1.0, 6.0));
+    let (_, results) = compiler
+        .formula(&format!("M1:M{}", formulas.len()), 0)
+        .unwrap();
+    let variables = compiler.variables().to_vec();
+    let compiled = compiler.finish(&results);
+    assert!(compiled.refusals.is_empty(), "{:?}", compiled.refusals);
+
+    let (mut memory, mut wrong, mut errors) = (compiled.program.memory(), Vec::new(), 0);
+    for sheet in 0..SHEETS {
+        let saved =
+            |cell: Cell| saved_kind(&Cell { sheet, ..cell }.content(&theirs).unwrap().saved);
+        for (&cell, &slot) in inputs.iter().zip(&variables) {
+            let Kind::Number(input) = saved(cell) else {
+                panic!("{cell:?} is no number")
+            };
+            memory.set(slot, input);
+        }
+        compiled.program.run(&mut memory);
+        for ((row, slot), (formula, _)) in (0..).zip(&results).zip(&formulas) {
+            let expected = saved(Cell {
+                sheet,
+                row,
+                column: FORMULA_COLUMN.into(),
+            });
+            let ours = memory.values[slot.index()].kind(&memory.texts);
+            errors += usize::from(matches!(expected, Kind::Error(_)));
+            if !same(ours, expected) {
+                wrong.push(format!(
+                    "{formula} on sheet {sheet}: {}, not {}",
+                    shown(ours),
+                    shown(expected)
+                ));
+            }
+        }
+    }
+    println!(
+        "{} formulas on {SHEETS} sheets, {errors} error values",
+        formulas.len()
+    );
+    wrong.sort_by_key(String::len);
+    assert!(
+        wrong.is_empty(),
+        "{} differ:\n{}",
+        wrong.len(),
+        wrong.join("\n")
+    );
+    assert!(
+        errors < formulas.len() * SHEETS / 10,
+        "errors agree too easily"
+    );
+}
+
+#[test]
+fn every_function_has_a_template_or_is_newer_than_libreoffice() {
+    let templates = [NUMBERS, ARRAYS, CONDITIONS, WORDS, &["XMATCH("]]
+        .concat()
+        .join(" ");
+    for function in functions::all() {
+        let used = |name| templates.contains(&format!("{name}("));
+        assert!(function.names.split(' ').any(used), "{}", function.names);
+    }
+}

@@ -1,0 +1,229 @@
+//! Function calls: those that the compiler builds from simpler steps, and those with a kernel.
+
+use std::rc::Rc;
+
+use formualizer_parse::{ASTNode, ASTNodeType};
+
+use super::operand::{Grid, Operand};
+use super::{Attempt, Stop, Translation};
+use crate::formula::functions::{
+    self, Body, Function, Parameter, aggregate, conditional, dates, logic,
+};
+use crate::formula::program::{Block, Slot};
+use crate::formula::syntax::function_name;
+
+type Form = fn(&mut Translation, &[ASTNode]) -> Attempt<Operand>;
+
+const MANY: usize = 255;
+
+/// Each with its fewest and most arguments.
+const FORMS: &[(&str, usize, usize, Form)] = &[
+    ("IF", 2, 3, |this, nodes| this.if_then(nodes)),
+    ("IFS", 2, MANY, |this, nodes| this.ifs(nodes)),
+    ("SWITCH", 3, MANY, |this, nodes| this.switch(nodes)),
+    ("CHOOSE", 2, MANY, |this, nodes| this.choose(nodes)),
+    ("IFERROR", 2, 2, |this, nodes| {
+        this.rescue(&logic::ISERROR, nodes)
+    }),
+    ("IFNA", 2, 2, |this, nodes| this.rescue(&logic::ISNA, nodes)),
+    ("LET", 3, MANY, |this, nodes| this.bind(nodes)),
+    ("SINGLE", 1, 1, |this, nodes| {
+        this.operand(&nodes[0])
+            .and_then(|operand| this.single(&operand))
+    }),
+    ("ANCHORARRAY", 1, 1, |this, nodes| {
+        this.operand(&nodes[0]).map(|operand| this.spill(&operand))
+    }),
+    ("SUM", 1, MANY, |this, nodes| this.sum(nodes)),
+    ("MIN", 1, MANY, |this, nodes| {
+        this.extreme(&aggregate::MIN, &aggregate::LESSER, nodes)
+    }),
+    ("MAX", 1, MANY, |this, nodes| {
+        this.extreme(&aggregate::MAX, &aggregate::GREATER, nodes)
+    }),
+    ("SUBTOTAL", 2, MANY, |this, nodes| this.subtotal(nodes)),
+    ("SUMPRODUCT", 1, MANY, |this, nodes| this.sum_product(nodes)),
+    ("MMULT", 2, 2, |this, nodes| this.matrix_product(nodes)),
+    ("MINVERSE", 1, 1, |this, nodes| this.inverse(&nodes[0])),
+    ("TRANSPOSE", 1, 1, |this, nodes| this.transpose(&nodes[0])),
+    ("MUNIT", 1, 1, |this, nodes| this.unit_matrix(nodes)),
+    ("SEQUENCE", 1, 4, |this, nodes| this.sequence(nodes)),
+    ("INDEX", 2, 4, |this, nodes| this.index_call(nodes)),
+    ("OFFSET", 3, 5, |this, nodes| this.offset(nodes)),
+    ("INDIRECT", 1, 2, |this, nodes| this.indirect(nodes)),
+    ("ROW", 0, 1, |this, nodes| this.line_numbers(0, nodes)),
+    ("COLUMN", 0, 1, |this, nodes| this.line_numbers(1, nodes)),
+    ("ROWS", 1, 1, |this, nodes| this.line_count(0, &nodes[0])),
+    ("COLUMNS", 1, 1, |this, nodes| this.line_count(1, &nodes[0])),
+    ("MATCH", 2, 3, |this, nodes| this.match_call(nodes)),
+    ("VLOOKUP", 3, 4, |this, nodes| this.table_lookup(1, nodes)),
+    ("HLOOKUP", 3, 4, |this, nodes| this.table_lookup(0, nodes)),
+    ("LOOKUP", 2, 3, |this, nodes| this.lookup(nodes)),
+    ("XLOOKUP", 3, 6, |this, nodes| this.xlookup(nodes)),
+    ("SUMIF", 2, 3, |this, nodes| {
+        this.one_condition(&conditional::SUMIFS, nodes)
+    }),
+    ("AVERAGEIF", 2, 3, |this, nodes| {
+        this.one_condition(&conditional::AVERAGEIFS, nodes)
+    }),
+    ("COUNTIF", 2, 2, |this, nodes| {
+        this.one_condition(&conditional::COUNTIFS, nodes)
+    }),
+    ("COUNTIFS", 2, MANY, |this, nodes| {
+        this.conditions(&conditional::COUNTIFS, &nodes[0], nodes)
+    }),
+    ("SUMIFS", 3, MANY, |this, nodes| {
+        this.conditions(&conditional::SUMIFS, &nodes[0], &nodes[1..])
+    }),
+    ("AVERAGEIFS", 3, MANY, |this, nodes| {
+        this.conditions(&conditional::AVERAGEIFS, &nodes[0], &nodes[1..])
+    }),
+    ("MINIFS", 3, MANY, |this, nodes| {
+        this.conditions(&conditional::MINIFS, &nodes[0], &nodes[1..])
+    }),
+    ("MAXIFS", 3, MANY, |this, nodes| {
+        this.conditions(&conditional::MAXIFS, &nodes[0], &nodes[1..])
+    }),
+];
+
+const VOLATILE: [&str; 7] = [
+    "RAND",
+    "RANDBETWEEN",
+    "RANDARRAY",
+    "NOW",
+    "TODAY",
+    "CELL",
+    "INFO",
+];
+
+/// The argument at `index`, unless it is left out or left empty.
+pub fn given(nodes: &[ASTNode], index: usize) -> Option<&ASTNode> {
+    nodes
+        .get(index)
+        .filter(|node| !matches!(node.node_type, ASTNodeType::Omitted))
+}
+
+pub fn wrong_count(name: &str) -> Stop {
+    Stop::Refused(format!("it gives {name} the wrong number of arguments"))
+}
+
+impl Translation<'_, '_> {
+    pub(super) fn function(&mut self, written: &str, nodes: &[ASTNode]) -> Attempt<Operand> {
+        let name = function_name(written);
+        let book = self.compiler.book;
+        let check = |least, most| {
+            (least..=most)
+                .contains(&nodes.len())
+                .then_some(())
+                .ok_or_else(|| wrong_count(&name))
+        };
+        if let Some(&(_, least, most, form)) = FORMS.iter().find(|form| form.0 == name) {
+            check(least, most)?;
+            return form(self, nodes);
+        }
+        let other_calendar = book.dates_from_1904
+            && dates::FUNCTIONS
+                .iter()
+                .any(|function| function.names == name);
+        if let Some(function) = functions::find(&name).filter(|_| !other_calendar) {
+            check(function.least, function.most)?;
+            return self.call(function, nodes);
+        }
+        let kind = if VOLATILE.contains(&name.as_str()) {
+            "volatile"
+        } else {
+            "unsupported"
+        };
+        let unknown = self.unsupported(format!("the {kind} function {name}"));
+        // What a function in the arguments lacks would only repeat this.
+        let noted = self.unsupported.len();
+        self.read_all(nodes)?;
+        if let Some(lambda) = book
+            .name_in(Some(self.site.cell.sheet), written)
+            .or_else(|| book.name_in(None, written))
+        {
+            self.defined_name(lambda)?;
+        }
+        self.unsupported.truncate(noted);
+        Ok(unknown)
+    }
+
+    pub(super) fn operands(&mut self, nodes: &[ASTNode]) -> Attempt<Vec<Operand>> {
+        nodes.iter().map(|node| self.operand(node)).collect()
+    }
+
+    /// An argument that is a range or an array, in any kind of formula.
+    pub(super) fn range(&mut self, node: &ASTNode) -> Attempt<Operand> {
+        self.with_arrays(|this| this.operand(node))
+    }
+
+    pub(super) fn range_grid(&mut self, node: &ASTNode) -> Attempt<Rc<Grid>> {
+        let operand = self.range(node)?;
+        self.grid(&operand)
+    }
+
+    pub(super) fn all_elements(&mut self, nodes: &[ASTNode], convert: bool) -> Attempt<Vec<Slot>> {
+        let operand = Operand::Union(self.operands(nodes)?);
+        self.elements(&operand, convert)
+    }
+
+    pub(super) fn aggregate(&mut self, function: &'static Function, slots: &[Slot]) -> Operand {
+        let block = self.builder().block(slots, (slots.len(), 1));
+        Operand::Scalar(self.builder().call(function, &[block]))
+    }
+
+    fn call(&mut self, function: &'static Function, nodes: &[ASTNode]) -> Attempt<Operand> {
+        match function.body {
+            Body::Unary(_) | Body::Binary(_) => {
+                let operands = self.operands(nodes)?;
+                self.lift(&operands, &|builder, slots| builder.apply(function, slots))
+            }
+            Body::Aggregate(_) => {
+                let slots = self.all_elements(nodes, true)?;
+                Ok(self.aggregate(function, &slots))
+            }
+            Body::Kernel(parameters, _) => self.call_kernel(function, parameters, nodes),
+        }
+    }
+
+    fn call_kernel(
+        &mut self,
+        function: &'static Function,
+        parameters: &[Parameter],
+        nodes: &[ASTNode],
+    ) -> Attempt<Operand> {
+        // `None` marks a single value, for which an array gives an array of results.
+        let mut blocks: Vec<Option<Block>> = Vec::new();
+        let mut singles = Vec::new();
+        for (index, node) in nodes.iter().enumerate() {
+            match parameters.get(index).copied().unwrap_or(Parameter::Single) {
+                Parameter::Single => {
+                    singles.push(self.operand(node)?);
+                    blocks.push(None);
+                }
+                Parameter::Range => {
+                    let grid = match self.range(node)? {
+                        union @ Operand::Union(_) => self
+                            .elements(&union, false)
+                            .map(|slots| Grid::new((slots.len(), 1), slots))?,
+                        operand => self.grid(&operand)?,
+                    };
+                    blocks.push(Some(grid.block(self.builder())));
+                }
+                rest @ (Parameter::Numbers | Parameter::Rest) => {
+                    let slots = self.all_elements(&nodes[index..], rest == Parameter::Numbers)?;
+                    blocks.push(Some(self.builder().block(&slots, (slots.len(), 1))));
+                    break;
+                }
+            }
+        }
+        self.lift(&singles, &|builder, slots| {
+            let mut slots = slots.chunks(1);
+            let arguments = blocks
+                .iter()
+                .filter_map(|block| block.or_else(|| Some(builder.block(slots.next()?, (1, 1)))));
+            let arguments: Vec<Block> = arguments.collect();
+            builder.call(function, &arguments)
+        })
+    }
+}

@@ -1,0 +1,370 @@
+//! Branches, sums and matrices, built from simple steps so that their structure stays visible.
+
+use std::rc::Rc;
+
+use formualizer_parse::{ASTNode, ASTNodeType};
+
+use super::calls::{given, wrong_count};
+use super::operand::{Choice, Grid, Operand, Selector};
+use super::{Attempt, Translation};
+use crate::formula::address::Shape;
+use crate::formula::decimal;
+use crate::formula::functions::{self, Function};
+use crate::formula::program::{Comparison, Conversion, Operation, Slot};
+use crate::formula::span::Span;
+use crate::formula::value::{Error, Value};
+
+/// By the code that SUBTOTAL gives them, from 1.
+const SUBTOTALS: [&str; 11] = [
+    "AVERAGE", "COUNT", "COUNTA", "MAX", "MIN", "PRODUCT", "STDEV", "STDEVP", "SUM", "VAR", "VARP",
+];
+/// Added to a SUBTOTAL code to leave out hidden rows.
+const VISIBLE_ONLY: usize = 100;
+
+impl Translation<'_, '_> {
+    /// IF. A branch that no candidate can take is never translated.
+    pub(super) fn branch(
+        &mut self,
+        condition: &Operand,
+        option: &dyn Fn(&mut Self, bool) -> Attempt<Operand>,
+    ) -> Attempt<Operand> {
+        let conditions = self.values(condition)?;
+        let [single] = conditions.slots[..] else {
+            let all = [
+                Operand::Array(conditions),
+                option(self, true)?,
+                option(self, false)?,
+            ];
+            return self.lift(&all, &|builder, x| {
+                builder.emit(Operation::If(x[0], x[1], x[2]))
+            });
+        };
+        match self.builder().fixed_boolean(single) {
+            Some(Ok(truth)) => option(self, truth),
+            Some(Err(error)) => Ok(self.error(error)),
+            None => {
+                let options = vec![option(self, true)?, option(self, false)?];
+                Ok(Operand::Choice(Rc::new(Choice {
+                    selector: Selector::Condition(single),
+                    options,
+                })))
+            }
+        }
+    }
+
+    pub(super) fn if_then(&mut self, nodes: &[ASTNode]) -> Attempt<Operand> {
+        let condition = self.operand(&nodes[0])?;
+        self.branch(&condition, &|this, truth| match if truth { 1 } else { 2 } {
+            missing if missing == nodes.len() => Ok(Operand::Scalar(
+                this.builder().constant(Value::boolean(false)),
+            )),
+            index => this.operand_or(nodes, index, 0.0),
+        })
+    }
+
+    pub(super) fn operand_or(
+        &mut self,
+        nodes: &[ASTNode],
+        index: usize,
+        default: f64,
+    ) -> Attempt<Operand> {
+        match given(nodes, index) {
+            Some(node) => self.operand(node),
+            None => Ok(self.number(default)),
+        }
+    }
+
+    pub(super) fn ifs(&mut self, nodes: &[ASTNode]) -> Attempt<Operand> {
+        match nodes {
+            [] => Ok(self.error(Error::NotAvailable)),
+            [_] => Err(wrong_count("IFS")),
+            [condition, result, rest @ ..] => {
+                let condition = self.operand(condition)?;
+                self.branch(&condition, &|this, truth| {
+                    if truth {
+                        this.operand(result)
+                    } else {
+                        this.ifs(rest)
+                    }
+                })
+            }
+        }
+    }
+
+    pub(super) fn switch(&mut self, nodes: &[ASTNode]) -> Attempt<Operand> {
+        let subject = self.operand(&nodes[0])?;
+        self.cases(&subject, &nodes[1..])
+    }
+
+    fn cases(&mut self, subject: &Operand, nodes: &[ASTNode]) -> Attempt<Operand> {
+        match nodes {
+            [] => Ok(self.error(Error::NotAvailable)),
+            [default] => self.operand(default),
+            [case, result, rest @ ..] => {
+                let both = [subject.clone(), self.operand(case)?];
+                let same = self.lift(&both, &|builder, x| {
+                    builder.emit(Operation::Compare(Comparison::EQUAL, x[0], x[1]))
+                })?;
+                self.branch(&same, &|this, truth| {
+                    if truth {
+                        this.operand(result)
+                    } else {
+                        this.cases(subject, rest)
+                    }
+                })
+            }
+        }
+    }
+
+    pub(super) fn choose(&mut self, nodes: &[ASTNode]) -> Attempt<Operand> {
+        let position = self.operand(&nodes[0])?;
+        let [position] = self.values(&position)?.slots[..] else {
+            let operands = self.operands(nodes)?;
+            return self.lift(&operands, &|builder, x| {
+                Selector::Position(x[0]).select(&x[1..], builder)
+            });
+        };
+        match self
+            .builder()
+            .fixed_number(position)
+            .map(|fixed| fixed.map(|place| decimal::settled(place) as usize))
+        {
+            Some(Ok(place)) if (1..nodes.len()).contains(&place) => self.operand(&nodes[place]),
+            Some(other) => Ok(self.error(other.err().unwrap_or(Error::Value))),
+            None => {
+                let options = self.operands(&nodes[1..])?;
+                Ok(Operand::Choice(Rc::new(Choice {
+                    selector: Selector::Position(position),
+                    options,
+                })))
+            }
+        }
+    }
+
+    /// IFERROR and IFNA.
+    pub(super) fn rescue(
+        &mut self,
+        test: &'static Function,
+        nodes: &[ASTNode],
+    ) -> Attempt<Operand> {
+        let both = self.operands(nodes)?;
+        self.lift(&both, &|builder, x| {
+            let failed = builder.apply(test, &x[..1]);
+            builder.emit(Operation::If(failed, x[1], x[0]))
+        })
+    }
+
+    /// LET.
+    pub(super) fn bind(&mut self, nodes: &[ASTNode]) -> Attempt<Operand> {
+        let (pairs, [result]) = nodes.as_chunks::<2>() else {
+            return Err(wrong_count("LET"));
+        };
+        let outer = self.locals.len();
+        for [name, value] in pairs {
+            let ASTNodeType::Reference { original, .. } = &name.node_type else {
+                return Err(wrong_count("LET"));
+            };
+            let value = self.range(value)?;
+            self.locals.push((original.clone(), value));
+        }
+        let result = self.operand(result);
+        self.locals.truncate(outer);
+        result
+    }
+
+    pub(super) fn sum(&mut self, nodes: &[ASTNode]) -> Attempt<Operand> {
+        let slots = self.all_elements(nodes, true)?;
+        Ok(Operand::Scalar(self.builder().sum(&slots)))
+    }
+
+    /// MIN and MAX, with a quicker step for two numbers.
+    pub(super) fn extreme(
+        &mut self,
+        of_many: &'static Function,
+        of_two: &'static Function,
+        nodes: &[ASTNode],
+    ) -> Attempt<Operand> {
+        let slots = self.all_elements(nodes, true)?;
+        let builder = self.builder();
+        let result = if slots.len() == 2 && slots.iter().all(|&slot| builder.is_plain_number(slot))
+        {
+            builder.apply(of_two, &slots)
+        } else {
+            let block = builder.block(&slots, (slots.len(), 1));
+            builder.call(of_many, &[block])
+        };
+        let span = slots.iter().fold(Span::point(0.0), |span, &slot| {
+            span.hull(builder.fact(slot).span)
+        });
+        builder.assume(result, span);
+        Ok(Operand::Scalar(result))
+    }
+
+    pub(super) fn subtotal(&mut self, nodes: &[ASTNode]) -> Attempt<Operand> {
+        let code = self.scalar(&nodes[0])?;
+        let operands = self.operands(&nodes[1..])?;
+        let Some(Ok(code)) = self.builder().fixed_number(code) else {
+            return self.unsupported_on(&operands, "SUBTOTAL with a code that is not a constant");
+        };
+        let Some(&name) = SUBTOTALS.get((code as usize % VISIBLE_ONLY).wrapping_sub(1)) else {
+            return Ok(self.error(Error::Value));
+        };
+        let (book, mut slots) = (self.compiler.book, Vec::new());
+        for operand in operands {
+            let elements = self.elements(&operand, false)?;
+            let Operand::Area(area) = operand else {
+                slots.extend(elements);
+                continue;
+            };
+            for (cell, slot) in area.clipped(self.compiler.last).cells().zip(elements) {
+                let hidden = book.sheets[area.sheet]
+                    .hidden_rows
+                    .binary_search(&cell.row)
+                    .is_ok();
+                let subtotal = cell
+                    .formula(book)
+                    .is_some_and(|formula| formula.text.to_uppercase().contains("SUBTOTAL("));
+                slots.extend(
+                    (!(subtotal || hidden && code as usize > VISIBLE_ONLY)).then_some(slot),
+                );
+            }
+        }
+        Ok(match functions::find(name) {
+            Some(function) => self.aggregate(function, &slots),
+            None => Operand::Scalar(self.builder().sum(&slots)),
+        })
+    }
+
+    pub(super) fn sum_product(&mut self, nodes: &[ASTNode]) -> Attempt<Operand> {
+        let grids: Vec<Rc<Grid>> = nodes
+            .iter()
+            .map(|node| self.range_grid(node))
+            .collect::<Attempt<_>>()?;
+        let failed = grids.iter().find_map(|grid| self.fixed_error(grid));
+        let Some(grids) = self.aligned(grids) else {
+            return Ok(self.error(failed.unwrap_or(Error::Value)));
+        };
+        let builder = self.builder();
+        let mut products = grids[0].slots.clone();
+        let [_, middle @ .., last] = grids.as_slice() else {
+            return Ok(Operand::Scalar(builder.sum(&products)));
+        };
+        for grid in middle {
+            for (product, &factor) in products.iter_mut().zip(&grid.slots) {
+                let [a, b] =
+                    [*product, factor].map(|slot| builder.convert(Conversion::OthersToZero, slot));
+                *product = builder.emit(Operation::Multiply(a, b));
+            }
+        }
+        Ok(Operand::Scalar(
+            builder.dot(products.into_iter().zip(last.slots.iter().copied())),
+        ))
+    }
+
+    /// The error that stands where a range was expected.
+    fn fixed_error(&self, grid: &Grid) -> Option<Error> {
+        self.compiler
+            .builder
+            .fixed(grid.slots[0])
+            .filter(|_| grid.shape == (1, 1))?
+            .as_error()
+    }
+
+    /// A matrix in which anything but a number is an error, and a slot that is 0 unless one is.
+    fn matrix(&mut self, node: &ASTNode) -> Attempt<(Rc<Grid>, Slot)> {
+        let grid = self.range_grid(node)?;
+        if grid.ragged {
+            self.unsupported("a matrix whose size depends on the variables".to_owned());
+        }
+        let builder = self.builder();
+        let strict = Grid::from_fn(grid.shape, false, |row, column| {
+            builder.convert(Conversion::OthersToError, grid.at(row, column))
+        });
+        let fault = strict
+            .slots
+            .iter()
+            .copied()
+            .find(|&slot| builder.fixed(slot) == Some(Value::error(Error::Value)));
+        Ok((strict, fault.unwrap_or_else(|| builder.number(0.0))))
+    }
+
+    pub(super) fn matrix_product(&mut self, nodes: &[ASTNode]) -> Attempt<Operand> {
+        let ((left, left_fault), (right, right_fault)) =
+            (self.matrix(&nodes[0])?, self.matrix(&nodes[1])?);
+        let (shape, inner) = ((left.shape.0, right.shape.1), left.shape.1);
+        let zero = self.builder().number(0.0);
+        if inner != right.shape.0 || left_fault != zero || right_fault != zero {
+            return Ok(self.error(Error::Value));
+        }
+        self.make_room((shape.0 * shape.1).saturating_mul(1 + inner / 4))?;
+        let builder = self.builder();
+        Ok(Operand::Array(Grid::from_fn(
+            shape,
+            false,
+            |row, column| builder.dot((0..inner).map(|k| (left.at(row, k), right.at(k, column)))),
+        )))
+    }
+
+    pub(super) fn inverse(&mut self, node: &ASTNode) -> Attempt<Operand> {
+        let (grid, _) = self.matrix(node)?;
+        if grid.shape.0 != grid.shape.1 {
+            return Ok(self.error(Error::Value));
+        }
+        let block = grid.block(self.builder());
+        Ok(Operand::Array(Grid::new(
+            grid.shape,
+            self.builder().invert(block),
+        )))
+    }
+
+    pub(super) fn transpose(&mut self, node: &ASTNode) -> Attempt<Operand> {
+        let grid = self.range_grid(node)?;
+        Ok(Operand::Array(Grid::from_fn(
+            (grid.shape.1, grid.shape.0),
+            grid.ragged,
+            |row, column| grid.at(column, row),
+        )))
+    }
+
+    pub(super) fn unit_matrix(&mut self, nodes: &[ASTNode]) -> Attempt<Operand> {
+        let size = self.scalar(&nodes[0])?;
+        self.generate("MUNIT", [size; 2], &|this, _, row, column| {
+            this.builder().number(f64::from(row == column))
+        })
+    }
+
+    pub(super) fn sequence(&mut self, nodes: &[ASTNode]) -> Attempt<Operand> {
+        let mut slots = [self.builder().number(1.0); 4];
+        for (index, slot) in slots.iter_mut().enumerate() {
+            *slot = given(nodes, index).map_or(Ok(*slot), |node| self.scalar(node))?;
+        }
+        let [rows, columns, start, step] = slots;
+        self.generate("SEQUENCE", [rows, columns], &|this, shape, row, column| {
+            let builder = this.builder();
+            let steps = builder.number((row * shape.1 + column) as f64);
+            let rise = builder.emit(Operation::Multiply(steps, step));
+            builder.emit(Operation::Add(start, rise))
+        })
+    }
+
+    fn generate(
+        &mut self,
+        name: &str,
+        size: [Slot; 2],
+        element: &dyn Fn(&mut Self, Shape, usize, usize) -> Slot,
+    ) -> Attempt<Operand> {
+        match size.map(|count| self.builder().fixed_number(count)) {
+            [Some(Ok(rows @ 1.0..)), Some(Ok(columns @ 1.0..))] => {
+                let shape = (rows as usize, columns as usize);
+                self.make_room(shape.0.saturating_mul(shape.1))?;
+                Ok(Operand::Array(Grid::from_fn(
+                    shape,
+                    false,
+                    |row, column| element(self, shape, row, column),
+                )))
+            }
+            [Some(_), Some(_)] => Ok(self.error(Error::Value)),
+            _ => Ok(self.unsupported(format!("{name} with a size that depends on the variables"))),
+        }
+    }
+}

@@ -1,0 +1,339 @@
+//! What an expression stands for, and how it becomes the values that an operator or function wants.
+
+use std::cell::OnceCell;
+use std::rc::Rc;
+
+use super::window::{Pick, Window};
+use super::{Attempt, Stop, Translation};
+use crate::formula::address::{Area, Shape};
+use crate::formula::builder::Builder;
+use crate::formula::functions::logic;
+use crate::formula::program::{Block, Conversion, Operation, Slot};
+use crate::formula::span::Span;
+use crate::formula::value::Error;
+
+/// A rectangle of slots, row by row. Never empty.
+pub struct Grid {
+    pub shape: Shape,
+    pub slots: Vec<Slot>,
+    /// Its true size depends on the variables, and the rest is `Error::Absent`.
+    pub ragged: bool,
+    block: OnceCell<Block>,
+}
+
+impl Grid {
+    pub fn new(shape: Shape, slots: Vec<Slot>) -> Rc<Self> {
+        Self::padded(shape, slots, false)
+    }
+
+    pub fn padded(shape: Shape, slots: Vec<Slot>, ragged: bool) -> Rc<Self> {
+        Rc::new(Self {
+            shape,
+            slots,
+            ragged,
+            block: OnceCell::new(),
+        })
+    }
+
+    pub fn single(slot: Slot) -> Rc<Self> {
+        Self::new((1, 1), vec![slot])
+    }
+
+    pub fn from_fn(
+        shape: Shape,
+        ragged: bool,
+        mut element: impl FnMut(usize, usize) -> Slot,
+    ) -> Rc<Self> {
+        let slots = (0..shape.0 * shape.1).map(|index| element(index / shape.1, index % shape.1));
+        Self::padded(shape, slots.collect(), ragged)
+    }
+
+    pub fn at(&self, row: usize, column: usize) -> Slot {
+        self.slots[row * self.shape.1 + column]
+    }
+
+    pub fn get(&self, row: usize, column: usize) -> Option<Slot> {
+        (row < self.shape.0 && column < self.shape.1).then(|| self.at(row, column))
+    }
+
+    /// The element once a single row or column is repeated to fill any shape.
+    pub fn stretched(&self, row: usize, column: usize, builder: &mut Builder) -> Slot {
+        let repeated = |place, count| if count == 1 { 0 } else { place };
+        let beyond = if self.ragged {
+            Error::Absent
+        } else {
+            Error::NotAvailable
+        };
+        self.get(repeated(row, self.shape.0), repeated(column, self.shape.1))
+            .unwrap_or_else(|| builder.error(beyond))
+    }
+
+    pub fn block(&self, builder: &mut Builder) -> Block {
+        *self
+            .block
+            .get_or_init(|| builder.block(&self.slots, self.shape))
+    }
+}
+
+/// The shape that holds all the grids.
+pub fn common_shape(grids: &[Rc<Grid>]) -> Shape {
+    grids.iter().fold((1, 1), |(rows, columns), grid| {
+        (rows.max(grid.shape.0), columns.max(grid.shape.1))
+    })
+}
+
+/// An area's slots, with what a formula learns by reading them.
+#[derive(Clone)]
+pub struct Reading {
+    grid: Rc<Grid>,
+    varies: bool,
+    largest: f64,
+}
+
+#[derive(Clone)]
+pub enum Operand {
+    Scalar(Slot),
+    Array(Rc<Grid>),
+    Area(Area),
+    Union(Vec<Operand>),
+    Pick(Rc<Pick>),
+    Window(Window),
+    Choice(Rc<Choice>),
+}
+
+impl Operand {
+    pub fn into_parts(self) -> Vec<Self> {
+        match self {
+            Self::Union(parts) => parts,
+            other => vec![other],
+        }
+    }
+}
+
+/// The result of IF or CHOOSE, whose options may be ranges of different shapes.
+pub struct Choice {
+    pub selector: Selector,
+    pub options: Vec<Operand>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Selector {
+    Condition(Slot),
+    Position(Slot),
+}
+
+impl Selector {
+    pub fn select(self, options: &[Slot], builder: &mut Builder) -> Slot {
+        match self {
+            Self::Condition(condition) => {
+                builder.emit(Operation::If(condition, options[0], options[1]))
+            }
+            Self::Position(position) => {
+                let arguments = [
+                    builder.block(&[position], (1, 1)),
+                    builder.block(options, (options.len(), 1)),
+                ];
+                let chosen = builder.call(&logic::CHOOSE, &arguments);
+                let span = options.iter().fold(Span::NONE, |span, &option| {
+                    span.hull(builder.fact(option).span)
+                });
+                builder.assume(chosen, span);
+                chosen
+            }
+        }
+    }
+}
+
+type Elementwise<'a> = &'a dyn Fn(&mut Builder, &[Slot]) -> Slot;
+
+impl Translation<'_, '_> {
+    /// Reads cells. Those that an OFFSET merely might reach are `optional`.
+    pub(super) fn read(&mut self, area: Area, optional: bool) -> Attempt<Rc<Grid>> {
+        let area = area.clipped(self.compiler.last);
+        let reading = match self.compiler.readings.get(&area) {
+            Some(reading) => reading.clone(),
+            None => self.read_afresh(area, optional)?,
+        };
+        self.varies |= reading.varies;
+        self.largest = self.largest.max(reading.largest);
+        Ok(reading.grid)
+    }
+
+    fn read_afresh(&mut self, area: Area, optional: bool) -> Attempt<Reading> {
+        self.make_room(area.cell_count())?;
+        let (mut slots, mut needed, mut complete) = (Vec::new(), Vec::new(), true);
+        for cell in area.cells() {
+            match self.compiler.ready(cell) {
+                Some(slot) => slots.push(slot),
+                None if optional && self.skipped.contains(&cell) => {
+                    complete = false;
+                    slots.push(self.builder().error(Error::Unknown));
+                }
+                None => needed.push(cell),
+            }
+        }
+        if !needed.is_empty() {
+            return Err(Stop::Needs {
+                cells: needed,
+                optional,
+            });
+        }
+        let builder = &self.compiler.builder;
+        let reading = Reading {
+            varies: slots.iter().any(|&slot| builder.fixed(slot).is_none()),
+            largest: slots.iter().fold(0.0, |largest, &slot| {
+                builder.value(slot).raw().abs().max(largest)
+            }),
+            grid: Grid::new(area.shape(), slots),
+        };
+        if complete && area.cell_count() > 1 {
+            self.builder().count_outside(area.cell_count());
+            self.compiler.readings.insert(area, reading.clone());
+        }
+        Ok(reading)
+    }
+
+    /// All of an operand's values.
+    pub(super) fn grid(&mut self, operand: &Operand) -> Attempt<Rc<Grid>> {
+        self.with_arrays(|this| this.values(operand))
+    }
+
+    /// An operand's values where a single one is wanted.
+    pub(super) fn values(&mut self, operand: &Operand) -> Attempt<Rc<Grid>> {
+        match operand {
+            Operand::Scalar(slot) => Ok(Grid::single(*slot)),
+            Operand::Array(grid) => Ok(grid.clone()),
+            Operand::Area(area) if self.arrays => self.read(*area, false),
+            Operand::Area(area) => match self.in_line(*area, [true; 2]) {
+                Some(cell) => self.read(cell, false),
+                None => Ok(Grid::single(self.builder().error(Error::Value))),
+            },
+            Operand::Union(_) => {
+                let unknown = self.unsupported_on(
+                    std::slice::from_ref(operand),
+                    "several ranges where one is supported",
+                )?;
+                self.values(&unknown)
+            }
+            Operand::Pick(pick) => self.picked(pick),
+            Operand::Window(window) => self.seen_through(*window),
+            Operand::Choice(choice) => {
+                let options = choice.options.iter().map(|option| self.values(option));
+                let options: Vec<Rc<Grid>> = options.collect::<Attempt<_>>()?;
+                Ok(self.select(choice.selector, &options))
+            }
+        }
+    }
+
+    /// Implicit intersection: the area cut down to the formula's own row and column, as asked.
+    pub(super) fn in_line(&self, mut area: Area, [rows, columns]: [bool; 2]) -> Option<Area> {
+        let whole = area;
+        if rows && area.top != area.bottom {
+            (area.top, area.bottom) = (self.site.cell.row, self.site.cell.row);
+        }
+        if columns && area.left != area.right {
+            (area.left, area.right) = (self.site.cell.column, self.site.cell.column);
+        }
+        area.intersection(whole)
+    }
+
+    fn select(&mut self, selector: Selector, options: &[Rc<Grid>]) -> Rc<Grid> {
+        let shape = common_shape(options);
+        let ragged = options
+            .iter()
+            .any(|option| option.ragged || option.shape != shape);
+        self.builder().has_padding |= ragged;
+        let absent = self.builder().error(Error::Absent);
+        Grid::from_fn(shape, ragged, |row, column| {
+            let slots: Vec<Slot> = options
+                .iter()
+                .map(|option| option.get(row, column).unwrap_or(absent))
+                .collect();
+            selector.select(&slots, self.builder())
+        })
+    }
+
+    /// An argument of SUM and its kin. With `convert`, a value given directly is made a number.
+    pub(super) fn elements(&mut self, operand: &Operand, convert: bool) -> Attempt<Vec<Slot>> {
+        match operand {
+            Operand::Scalar(slot) if convert => {
+                Ok(vec![self.builder().convert(Conversion::ToNumber, *slot)])
+            }
+            Operand::Union(parts) => {
+                let parts = parts.iter().map(|part| self.elements(part, convert));
+                Ok(parts.collect::<Attempt<Vec<_>>>()?.concat())
+            }
+            Operand::Choice(choice) => {
+                let mut options = Vec::new();
+                for option in &choice.options {
+                    let slots = self.elements(option, convert)?;
+                    options.push(Grid::new((slots.len(), 1), slots));
+                }
+                Ok(self.select(choice.selector, &options).slots.clone())
+            }
+            _ => Ok(self.grid(operand)?.slots.clone()),
+        }
+    }
+
+    /// Applies an operation on single values to each element of its operands.
+    pub(super) fn lift(&mut self, operands: &[Operand], apply: Elementwise) -> Attempt<Operand> {
+        let grids: Vec<Rc<Grid>> = operands
+            .iter()
+            .map(|operand| self.values(operand))
+            .collect::<Attempt<_>>()?;
+        for (place, operand) in operands.iter().enumerate() {
+            // Options of different shapes each stretch in their own way.
+            if let Operand::Choice(choice) = operand
+                && grids[place].ragged
+            {
+                let mut operands = operands.to_vec();
+                let options = choice.options.iter().map(|option| {
+                    operands[place] = option.clone();
+                    self.lift(&operands, apply)
+                });
+                let options = options.collect::<Attempt<_>>()?;
+                return Ok(Operand::Choice(Rc::new(Choice {
+                    selector: choice.selector,
+                    options,
+                })));
+            }
+        }
+        let shape = common_shape(&grids);
+        self.make_room(shape.0.saturating_mul(shape.1))?;
+        let builder = self.builder();
+        let result = Grid::from_fn(
+            shape,
+            grids.iter().any(|grid| grid.ragged),
+            |row, column| {
+                let slots: Vec<Slot> = grids
+                    .iter()
+                    .map(|grid| grid.stretched(row, column, builder))
+                    .collect();
+                apply(builder, &slots)
+            },
+        );
+        Ok(if shape == (1, 1) {
+            Operand::Scalar(result.slots[0])
+        } else {
+            Operand::Array(result)
+        })
+    }
+
+    /// The grids in one shape, or `None` if their shapes differ for every candidate.
+    pub(super) fn aligned(&mut self, grids: Vec<Rc<Grid>>) -> Option<Vec<Rc<Grid>>> {
+        let shape = common_shape(&grids);
+        if grids.iter().all(|grid| grid.shape == shape) {
+            return Some(grids);
+        }
+        let absent = self.builder().error(Error::Absent);
+        let padded = |grid: &Rc<Grid>| {
+            Grid::from_fn(shape, true, |row, column| {
+                grid.get(row, column).unwrap_or(absent)
+            })
+        };
+        grids
+            .iter()
+            .any(|grid| grid.ragged)
+            .then(|| grids.iter().map(padded).collect())
+    }
+}

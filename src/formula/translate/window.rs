@@ -1,0 +1,378 @@
+//! References that move with the variables: INDEX, OFFSET and the `:` between them.
+//!
+//! Each becomes look-ups in a table of all the cells that it can reach.
+
+use std::rc::Rc;
+
+use formualizer_parse::{ASTNode, ASTNodeType};
+
+use super::operand::{Grid, Operand};
+use super::{Attempt, Translation};
+use crate::formula::address::{Area, Shape};
+use crate::formula::builder::Builder;
+use crate::formula::decimal;
+use crate::formula::functions::{lookup, math};
+use crate::formula::program::{Comparison, Operation, Slot};
+use crate::formula::span::Span;
+use crate::formula::value::{Error, Outcome};
+use crate::table::model_book::{COLUMN_COUNT, ROW_COUNT};
+
+const LIMITS: [u32; 2] = [ROW_COUNT, COLUMN_COUNT];
+
+/// INDEX of an area or an array. `None` takes every row, or every column.
+pub struct Pick {
+    source: Operand,
+    places: [Option<Slot>; 2],
+}
+
+/// Rows or columns: the first, counted from 0, and how many.
+#[derive(Clone, Copy)]
+pub struct Extent {
+    pub first: Slot,
+    pub count: Slot,
+}
+
+#[derive(Clone, Copy)]
+pub struct Window {
+    sheet: usize,
+    pub extents: [Extent; 2],
+}
+
+/// One axis of a window: the lines within reach, and which of them each element shows.
+struct Reached {
+    first: u32,
+    last: u32,
+    places: Vec<Slot>,
+}
+
+impl Translation<'_, '_> {
+    /// An operand as an area or an array, with its shape, reading nothing that it need not.
+    pub(super) fn rectangle(&mut self, operand: &Operand) -> Attempt<(Operand, Shape)> {
+        if let Operand::Area(area) = operand {
+            return Ok((operand.clone(), area.shape()));
+        }
+        let grid = self.grid(operand)?;
+        Ok((Operand::Array(grid.clone()), grid.shape))
+    }
+
+    /// INDEX with single values for its row and its column.
+    pub(super) fn index(
+        &mut self,
+        source: &Operand,
+        mut places: [Option<Slot>; 2],
+    ) -> Attempt<Operand> {
+        let (mut source, shape) = self.rectangle(source)?;
+        let ragged = matches!(&source, Operand::Array(grid) if grid.ragged);
+        for (axis, count) in [shape.0, shape.1].into_iter().enumerate() {
+            let Some(fixed) = places[axis].and_then(|place| self.builder().fixed_number(place))
+            else {
+                continue;
+            };
+            match fixed.map(|place| decimal::settled(place) as i64) {
+                Err(error) => return Ok(self.error(error)),
+                Ok(..0) => return Ok(self.error(Error::Value)),
+                Ok(0) => {}
+                Ok(place) if place > count as i64 => return Ok(self.error(Error::Reference)),
+                Ok(_) if ragged => continue,
+                Ok(place) => source = line(&source, axis, place as usize - 1),
+            }
+            places[axis] = None;
+        }
+        Ok(if places == [None; 2] {
+            source
+        } else {
+            Operand::Pick(Rc::new(Pick { source, places }))
+        })
+    }
+
+    pub(super) fn picked(&mut self, pick: &Pick) -> Attempt<Rc<Grid>> {
+        // A place of 0 means the whole line, of which only a plain formula takes one known cell.
+        let mut for_zero: [Outcome<u32>; 2] = [Err(Error::Unknown); 2];
+        let mut source = pick.source.clone();
+        if let (Operand::Area(area), false) = (&pick.source, self.arrays) {
+            let Some(area) = self.in_line(*area, pick.places.map(|place| place.is_none())) else {
+                return Ok(Grid::single(self.builder().error(Error::Value)));
+            };
+            let own = |axes| self.in_line(area, axes).ok_or(Error::Value);
+            for_zero = [
+                own([true, false]).map(|own| own.top - area.top),
+                own([false, true]).map(|own| own.left - area.left),
+            ];
+            source = Operand::Area(area);
+        }
+        let grid = self.grid(&source)?;
+        let builder = self.builder();
+        let block = grid.block(builder);
+        let table = builder.table(block, for_zero);
+        let count = |axis: usize, all| if pick.places[axis].is_some() { 1 } else { all };
+        Ok(Grid::from_fn(
+            (count(0, grid.shape.0), count(1, grid.shape.1)),
+            false,
+            |row, column| {
+                let [row, column] = [(0, row), (1, column)].map(|(axis, place)| {
+                    pick.places[axis].unwrap_or_else(|| builder.number(place as f64 + 1.0))
+                });
+                builder.emit(Operation::Index(table, row, column))
+            },
+        ))
+    }
+
+    /// Where a reference lies, if the operand is one.
+    pub(super) fn window(&mut self, operand: &Operand) -> Option<Window> {
+        let (area, places) = match operand {
+            Operand::Window(window) => return Some(*window),
+            Operand::Area(area) => (*area, [None; 2]),
+            Operand::Pick(pick) => match pick.source {
+                Operand::Area(area) => (area, pick.places),
+                _ => return None,
+            },
+            _ => return None,
+        };
+        let (whole, used) = (area.shape(), area.clipped(self.compiler.last).shape());
+        let axes = [
+            (area.top, whole.0, used.0, places[0]),
+            (area.left, whole.1, used.1, places[1]),
+        ];
+        let builder = self.builder();
+        let extents = axes.map(|(first, count, used, place)| {
+            let Some(place) = place else {
+                return Extent {
+                    first: builder.number(f64::from(first)),
+                    count: builder.number(count as f64),
+                };
+            };
+            let lines: Vec<Slot> = (first..first + used as u32)
+                .map(|line| builder.number(f64::from(line)))
+                .collect();
+            let (block, one) = (builder.block(&lines, (used, 1)), builder.number(1.0));
+            let table = builder.table(block, [Err(Error::Unknown); 2]);
+            Extent {
+                first: builder.emit(Operation::Index(table, place, one)),
+                count: one,
+            }
+        });
+        Some(Window {
+            sheet: area.sheet,
+            extents,
+        })
+    }
+
+    pub(super) fn offset(&mut self, arguments: &[ASTNode]) -> Attempt<Operand> {
+        let base = self.operand(&arguments[0])?;
+        let Some(mut window) = self.window(&base) else {
+            return self.not_a_reference(&base, "OFFSET");
+        };
+        for (index, node) in arguments[1..].iter().enumerate() {
+            if matches!(node.node_type, ASTNodeType::Omitted) {
+                continue;
+            }
+            let operand = self.operand(node)?;
+            let [amount] = self.values(&operand)?.slots[..] else {
+                self.varies = true;
+                return Ok(self.unsupported("OFFSET with an array of offsets or sizes".to_owned()));
+            };
+            let (builder, extent) = (self.builder(), &mut window.extents[index % 2]);
+            let amount = truncated(builder, amount);
+            match index {
+                0 | 1 => extent.first = builder.emit(Operation::Add(extent.first, amount)),
+                _ => *extent = sized(builder, extent.first, amount),
+            }
+        }
+        Ok(self.at_rest(window))
+    }
+
+    pub(super) fn not_a_reference(
+        &mut self,
+        operand: &Operand,
+        function: &str,
+    ) -> Attempt<Operand> {
+        if let Operand::Scalar(slot) = *operand
+            && let Some(value) = self.builder().fixed(slot)
+        {
+            return Ok(self.error(value.as_error().unwrap_or(Error::Value)));
+        }
+        // There is no telling which cells it would read.
+        self.varies = true;
+        Ok(self.unsupported(format!("{function} on a range that a function chooses")))
+    }
+
+    /// The `:` operator.
+    pub(super) fn range_between(&mut self, [a, b]: &[Operand; 2]) -> Attempt<Operand> {
+        let (from, to) = match (self.window(a), self.window(b)) {
+            (Some(from), Some(to)) if from.sheet == to.sheet => (from, to),
+            (Some(_), Some(_)) => return Ok(self.error(Error::Value)),
+            (None, _) => return self.not_a_reference(a, "a colon"),
+            (_, None) => return self.not_a_reference(b, "a colon"),
+        };
+        let extents = [0, 1].map(|axis| hull(self.builder(), from.extents[axis], to.extents[axis]));
+        Ok(self.at_rest(Window { extents, ..from }))
+    }
+
+    /// The window as a plain area if it does not move.
+    fn at_rest(&mut self, window: Window) -> Operand {
+        let builder = self.builder();
+        let fixed =
+            |axis: usize| {
+                let Extent { first, count } = window.extents[axis];
+                let (first, count) = (builder.fixed_number(first)?, builder.fixed_number(count)?);
+                Some(first.and_then(|first| {
+                    lookup::lines_on_sheet(first, count?, f64::from(LIMITS[axis]))
+                }))
+            };
+        match (fixed(0), fixed(1)) {
+            (Some(Ok((top, bottom))), Some(Ok((left, right)))) => Operand::Area(Area {
+                sheet: window.sheet,
+                top,
+                left,
+                bottom,
+                right,
+            }),
+            (Some(Err(error)), _) | (_, Some(Err(error))) => self.error(error),
+            _ => Operand::Window(window),
+        }
+    }
+
+    pub(super) fn seen_through(&mut self, window: Window) -> Attempt<Rc<Grid>> {
+        let [rows, columns] = [0, 1].map(|axis| self.reached(window.extents[axis], axis));
+        let area = Area {
+            sheet: window.sheet,
+            top: rows.first,
+            left: columns.first,
+            bottom: rows.last,
+            right: columns.last,
+        };
+        let reach = self.read(area, true)?;
+        let shape = (rows.places.len(), columns.places.len());
+        self.make_room(shape.0 * shape.1)?;
+        if !self.arrays && shape != (1, 1) {
+            return Ok(Grid::single(self.builder().error(Error::Unknown)));
+        }
+        let builder = self.builder();
+        let ragged = window
+            .extents
+            .iter()
+            .any(|extent| builder.fixed(extent.count).is_none());
+        builder.has_padding |= ragged;
+        let block = reach.block(builder);
+        let table = builder.table(block, [Err(Error::Unknown); 2]);
+        Ok(Grid::from_fn(shape, ragged, |row, column| {
+            builder.emit(Operation::Index(
+                table,
+                rows.places[row],
+                columns.places[column],
+            ))
+        }))
+    }
+
+    fn reached(&mut self, Extent { first, count }: Extent, axis: usize) -> Reached {
+        // Every line past the last in use is as blank as the first of them.
+        let blank = [self.compiler.last.row, self.compiler.last.column][axis] + 1;
+        let builder = self.builder();
+        let (start, size) = (builder.fact(first).span, builder.fact(count).span.high);
+        let high = ((start.high + size - 1.0) as u32)
+            .min(blank)
+            .min(LIMITS[axis] - 1);
+        let low = (start.low as u32).min(high);
+        let most = if builder.fixed(count).is_some() {
+            LIMITS[axis]
+        } else {
+            high - low + 1
+        };
+        let limits = [low, high, LIMITS[axis]].map(|number| builder.number(f64::from(number)));
+        let places = (0..(size as u32).clamp(1, most)).map(|element| {
+            let element = builder.number(f64::from(element));
+            builder.apply(
+                &lookup::WINDOW_LINE,
+                &[first, count, element, limits[0], limits[1], limits[2]],
+            )
+        });
+        Reached {
+            first: low,
+            last: high,
+            places: places.collect(),
+        }
+    }
+}
+
+/// One row (axis 0) or column of an area or an array.
+pub fn line(source: &Operand, axis: usize, place: usize) -> Operand {
+    match (source, axis) {
+        (Operand::Area(area), 0) => Operand::Area(Area {
+            top: area.top + place as u32,
+            bottom: area.top + place as u32,
+            ..*area
+        }),
+        (Operand::Area(area), _) => Operand::Area(Area {
+            left: area.left + place as u32,
+            right: area.left + place as u32,
+            ..*area
+        }),
+        (Operand::Array(grid), 0) => Operand::Array(Grid::from_fn(
+            (1, grid.shape.1),
+            grid.ragged,
+            |_, column| grid.at(place, column),
+        )),
+        (Operand::Array(grid), _) => {
+            Operand::Array(Grid::from_fn((grid.shape.0, 1), grid.ragged, |row, _| {
+                grid.at(row, place)
+            }))
+        }
+        _ => source.clone(),
+    }
+}
+
+fn truncated(builder: &mut Builder, slot: Slot) -> Slot {
+    let Span { low, high } = builder.fact(slot).span;
+    let whole = builder.apply(&math::TRUNC, &[slot]);
+    builder.assume(
+        whole,
+        Span::new(
+            decimal::settled(low).trunc(),
+            decimal::settled(high).trunc(),
+        ),
+    );
+    whole
+}
+
+/// An extent of this size. A negative size counts backwards from `first`.
+fn sized(builder: &mut Builder, first: Slot, size: Slot) -> Extent {
+    if builder.fact(size).span.low >= 0.0 {
+        return Extent { first, count: size };
+    }
+    let (zero, one) = (builder.number(0.0), builder.number(1.0));
+    let back = builder.emit(Operation::Add(size, one));
+    let back = extreme(builder, Comparison::LESS, back, zero);
+    let opposite = builder.emit(Operation::Subtract(zero, size));
+    Extent {
+        first: builder.emit(Operation::Add(first, back)),
+        count: extreme(builder, Comparison::GREATER, size, opposite),
+    }
+}
+
+fn hull(builder: &mut Builder, a: Extent, b: Extent) -> Extent {
+    let [end_a, end_b] =
+        [a, b].map(|extent| builder.emit(Operation::Add(extent.first, extent.count)));
+    let first = extreme(builder, Comparison::LESS, a.first, b.first);
+    let end = extreme(builder, Comparison::GREATER, end_a, end_b);
+    Extent {
+        first,
+        count: builder.emit(Operation::Subtract(end, first)),
+    }
+}
+
+/// The lesser or the greater of two numbers.
+fn extreme(builder: &mut Builder, wins: Comparison, a: Slot, b: Slot) -> Slot {
+    let (first, second) = (builder.fact(a).span, builder.fact(b).span);
+    let pick = if wins == Comparison::LESS {
+        f64::min
+    } else {
+        f64::max
+    };
+    let condition = builder.emit(Operation::Compare(wins, a, b));
+    let result = builder.emit(Operation::If(condition, a, b));
+    builder.assume(
+        result,
+        Span::new(pick(first.low, second.low), pick(first.high, second.high)),
+    );
+    result
+}

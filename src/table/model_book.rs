@@ -1,1 +1,0 @@
-//! The formulas and defined names of a workbook.

@@ -1,5 +1,7 @@
 //! Matching names as people type them, and putting numbers and lists into sentences.
 
+use std::borrow::Cow;
+
 /// A name without its case, spaces, hyphens and underscores.
 pub fn folded(name: &str) -> String {
     name.chars()
@@ -64,6 +66,24 @@ pub fn grouped(number: u128) -> String {
         text.push(digit);
     }
     text
+}
+
+/// "1-3" and "7" from the rising numbers 1, 2, 3 and 7.
+pub fn spans(numbers: &[usize]) -> Vec<String> {
+    let span = |run: &[usize]| match run {
+        [first, .., last] => format!("{first}-{last}"),
+        _ => run[0].to_string(),
+    };
+    numbers.chunk_by(|a, b| a + 1 == *b).map(span).collect()
+}
+
+/// A label as one item of a spelled solution: in quotes if it holds what separates the items.
+pub fn token(label: &str) -> Cow<'_, str> {
+    if label.contains(|c: char| c.is_whitespace() || "-:\"".contains(c)) {
+        format!("\"{}\"", label.replace('"', "\"\"")).into()
+    } else {
+        label.into()
+    }
 }
 
 /// A computed number for a sentence: ten significant digits, which hides rounding noise.

@@ -1,5 +1,7 @@
 //! A hash of content that is the same on every platform and in every release.
 
+use std::io::{self, BufRead, BufReader, Read};
+
 use sha2::{Digest, Sha256};
 
 /// SHA-256 over values whose boundaries cannot be confused.
@@ -30,10 +32,20 @@ impl Fingerprint {
         self
     }
 
-    /// Adds one piece of a long run of bytes, however that is cut, and gives its length.
-    pub fn stream(&mut self, piece: &[u8]) -> usize {
-        self.0.update(piece);
-        piece.len()
+    /// Adds all that `source` holds, without keeping it in memory.
+    pub fn read(&mut self, source: impl Read) -> io::Result<()> {
+        let (mut reader, mut length) = (BufReader::with_capacity(1 << 16, source), 0);
+        loop {
+            let piece = reader.fill_buf()?;
+            let count = piece.len();
+            if count == 0 {
+                self.whole(length);
+                return Ok(());
+            }
+            self.0.update(piece);
+            reader.consume(count);
+            length += count as u64;
+        }
     }
 
     pub fn text(&mut self, text: &str) -> &mut Self {

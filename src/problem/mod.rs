@@ -7,6 +7,7 @@ pub mod network;
 mod score;
 mod space;
 
+pub mod custom;
 pub mod hop_tree;
 pub mod load_tour;
 pub mod model;

@@ -13,6 +13,13 @@ impl Pieces {
         Self((0..nodes).collect())
     }
 
+    /// Makes each of `nodes` a piece of its own again. Other nodes' pieces are then undefined.
+    pub fn part(&mut self, nodes: impl IntoIterator<Item = usize>) {
+        for node in nodes {
+            self.0[node] = node;
+        }
+    }
+
     /// The node that stands for the piece `node` is in.
     pub fn find(&mut self, mut node: usize) -> usize {
         while self.0[node] != node {

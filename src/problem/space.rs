@@ -23,6 +23,11 @@ pub struct Genome {
 }
 
 impl Space {
+    /// How many genes there are, counting each place of a permutation.
+    pub fn genes(&self) -> usize {
+        self.integers.len() + self.orders.iter().sum::<usize>() + self.reals.len()
+    }
+
     /// The genome with every gene at its least value and every permutation in order.
     pub fn origin(&self) -> Genome {
         Genome {

@@ -1,5 +1,6 @@
 //! The one piece of code that counts iterations, records improvements and stops a trial.
 
+use std::cell::Cell;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::{Duration, Instant};
@@ -11,6 +12,8 @@ use crate::problem::{Referee, Score, Stop};
 pub struct Limits {
     pub budget: u64,
     pub time: Option<Duration>,
+    /// For a replay: the iteration at which the time limit once struck, and now does again.
+    pub time_up_at: Option<u64>,
     /// A feasible candidate with this energy or less ends the trial.
     pub good_enough: Option<f64>,
     pub interrupt: Arc<AtomicBool>,
@@ -21,6 +24,7 @@ impl Limits {
         Self {
             budget,
             time: None,
+            time_up_at: None,
             good_enough: None,
             interrupt: Arc::default(),
         }
@@ -34,6 +38,8 @@ pub struct Tally<Solution> {
     pub best: Option<(Score, Solution)>,
     /// The iteration and value of each feasible candidate that beat all before it.
     pub improvements: Vec<(u64, f64)>,
+    /// The iteration at which the time limit struck, if it did.
+    pub timed_out_at: Option<u64>,
 }
 
 pub struct Counter<Solution> {
@@ -42,6 +48,7 @@ pub struct Counter<Solution> {
     started: Instant,
     /// The clock costs as much as a cached candidate, so it is read only at this iteration.
     next_look: u64,
+    timed_out_at: Cell<Option<u64>>,
     stride: u64,
     last_look: Duration,
 }
@@ -56,10 +63,12 @@ impl<Solution> Counter<Solution> {
                 iterations: 0,
                 best: None,
                 improvements: Vec::new(),
+                timed_out_at: None,
             },
             limits,
             started: Instant::now(),
             next_look: 1,
+            timed_out_at: Cell::new(None),
             stride: 1,
             last_look: Duration::ZERO,
         }
@@ -80,13 +89,23 @@ impl<Solution> Counter<Solution> {
     }
 
     pub fn finish(self) -> Tally<Solution> {
-        self.tally
+        Tally {
+            timed_out_at: self.timed_out_at.get(),
+            ..self.tally
+        }
     }
 
     fn allows(&self, elapsed: Duration) -> Result<(), Stop> {
         if self.limits.interrupt.load(Ordering::Relaxed) {
             Err(Stop::Interrupted)
-        } else if self.limits.time.is_some_and(|limit| elapsed >= limit) {
+        } else if self.limits.time.is_some_and(|limit| elapsed >= limit)
+            || self
+                .limits
+                .time_up_at
+                .is_some_and(|at| self.tally.iterations >= at)
+        {
+            self.timed_out_at
+                .update(|first| first.or(Some(self.tally.iterations)));
             Err(Stop::TimeLimit)
         } else {
             Ok(())
@@ -107,7 +126,9 @@ impl<Solution> Counter<Solution> {
             (self.stride / 4).max(1)
         };
         self.last_look = elapsed;
-        self.next_look = (self.tally.iterations + self.stride).min(self.limits.budget);
+        self.next_look = (self.tally.iterations + self.stride)
+            .min(self.limits.budget)
+            .min(self.limits.time_up_at.unwrap_or(u64::MAX));
         Ok(())
     }
 

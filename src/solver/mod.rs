@@ -1,5 +1,6 @@
 //! How to search: the [`Solver`] trait, the iteration counter, and a module for each solver.
 
+pub mod command;
 mod counter;
 mod judge;
 pub mod operator;

@@ -46,3 +46,8 @@ impl Problem for Model {
         String::new()
     }
 }
+
+/// The rows of a study, as CSV text with no `instance` row, for the Solver model saved in `book`.
+pub fn study_for(_book: &std::path::Path, _sheet: Option<&str>) -> Result<String, Faults> {
+    Err(Fault::new("model is not built yet").into())
+}

@@ -1,48 +1,260 @@
-//! Not built yet: loading it fails.
+//! `transmission`: how many circuits to add in each corridor, at least cost, so that a DC power
+//! flow serves all demand within limits (Garver, 1970; Sadegheih, 2008).
+//!
+//! A gene for each corridor. A plan costs one sparse factorisation, and a few small linear programs
+//! if dispatch is free and the first guess at it overloads a corridor.
+
+mod descent;
+mod describe;
+mod dispatch;
+mod elimination;
+mod flow;
+mod grid;
+#[cfg(test)]
+mod tests;
+
+use descent::Descent;
+use flow::{Flow, Network};
+use grid::Grid;
 
 use super::{
-    Builtin, Description, Example, Fingerprint, Genome, Problem, ProblemKind, Score, Source, Space,
+    Builtin, Description, Direction, Example, Fingerprint, Genome, Problem, ProblemKind, Referee,
+    Score, Source, Space, Stop,
 };
 use crate::fault::{Fault, Faults};
+use crate::random::Random;
+use crate::setting::{Kind, Setting};
+use crate::words;
 
-pub struct Transmission(Space);
+const PENALTY: Setting = Setting::new(
+    "penalty",
+    Kind::Positive,
+    "What search pays for each MW of overload or cut-off demand. It is never part of a reported cost. With auto it is 5 times the mean cost of a MW of new capacity.",
+)
+.or_words(&["auto"])
+.default_word("auto");
+
+/// Circuits come whole, so the last MW of relief costs several times its share of one.
+const AUTO_PENALTY_FACTOR: f64 = 5.0;
+
+pub struct Transmission {
+    grid: Grid,
+    network: Network,
+    corridor_names: Vec<String>,
+    space: Space,
+    penalty: f64,
+}
+
+impl Transmission {
+    /// `None` if the network is too dense.
+    fn new(grid: Grid, penalty: Option<f64>) -> Option<Self> {
+        Some(Self {
+            network: Network::new(&grid)?,
+            corridor_names: grid.corridor_names(),
+            space: Space {
+                integers: grid
+                    .corridors
+                    .iter()
+                    .map(|corridor| (0, corridor.max_new))
+                    .collect(),
+                ..Space::default()
+            },
+            penalty: penalty.unwrap_or_else(|| auto_penalty(&grid)),
+            grid,
+        })
+    }
+
+    #[inline]
+    fn cost(&self, plan: &[i64]) -> f64 {
+        self.grid
+            .corridors
+            .iter()
+            .zip(plan)
+            .map(|(corridor, &added)| corridor.cost * added as f64)
+            .sum()
+    }
+
+    #[inline]
+    fn score(&self, plan: &[i64], flow: &mut Flow) -> Score {
+        let (cost, shortfall) = (self.cost(plan), self.network.solve(plan, flow));
+        match shortfall.overload + shortfall.cut_off {
+            0.0 => Score::feasible(cost, Direction::Minimise),
+            excess => Score::infeasible(cost, cost + self.penalty * excess),
+        }
+    }
+}
+
+fn auto_penalty(grid: &Grid) -> f64 {
+    let candidates = grid
+        .corridors
+        .iter()
+        .filter(|corridor| corridor.max_new > 0 && corridor.cost > 0.0);
+    let prices: Vec<f64> = candidates
+        .map(|corridor| corridor.cost / corridor.limit)
+        .collect();
+    if prices.is_empty() {
+        1.0
+    } else {
+        AUTO_PENALTY_FACTOR * prices.iter().sum::<f64>() / prices.len() as f64
+    }
+}
 
 impl Builtin for Transmission {
     const KIND: ProblemKind = ProblemKind {
         name: "transmission",
-        synonyms: &[],
-        about: "",
+        synonyms: &["transmission expansion", "tnep"],
+        about: "Add circuits to a power network at least cost, so that a DC power flow serves all demand within limits. Tables: buses (bus, generation, demand) and corridors (from, to, existing, reactance, limit, cost, max new).",
         objective: "cost",
         revision: 1,
-        tables: &[],
-        settings: &[],
-        example: || Example::new("", &[]),
+        tables: &["buses", "corridors"],
+        settings: &[PENALTY],
+        example: || {
+            let tables = [
+                (
+                    "buses",
+                    include_str!("../../../studies/sadegheih/buses.csv"),
+                ),
+                (
+                    "corridors",
+                    include_str!("../../../studies/sadegheih/corridors.csv"),
+                ),
+            ];
+            Example::new(include_str!("example.csv"), &tables)
+        },
     };
 
-    fn load(_: &Source) -> Result<Self, Faults> {
-        Err(Fault::new("transmission is not built yet").into())
+    fn load(source: &Source) -> Result<Self, Faults> {
+        let too_dense = || {
+            Fault::at(
+                source.path.display(),
+                "the corridors join the buses too densely for a plan to be judged quickly",
+            )
+            .with_help("leave out corridors that cannot be built")
+        };
+        Ok(Self::new(
+            Grid::read(source.path)?,
+            source.settings.optional_number(&PENALTY),
+        )
+        .ok_or_else(too_dense)?)
     }
 }
 
 impl Problem for Transmission {
-    type Solution = ();
-    type Scratch = ();
+    /// The new circuits in each corridor.
+    type Solution = Vec<i64>;
+    type Scratch = Flow;
+
     fn space(&self) -> &Space {
-        &self.0
+        &self.space
     }
-    fn scratch(&self) {}
-    fn evaluate(&self, _: &Genome, (): &mut ()) -> Score {
-        Score::WORST
+
+    fn scratch(&self) -> Flow {
+        self.network.blank_flow()
     }
-    fn solution(&self, _: &Genome, (): &mut ()) {}
-    fn spell(&self, (): &()) -> String {
-        String::new()
+
+    #[inline]
+    fn evaluate(&self, genome: &Genome, flow: &mut Flow) -> Score {
+        self.score(&genome.integers, flow)
     }
-    fn describe(&self, (): &()) -> Description {
-        Description::default()
+
+    fn solution(&self, genome: &Genome, _: &mut Flow) -> Vec<i64> {
+        genome.integers.clone()
     }
-    fn fingerprint(&self, _: &mut Fingerprint) {}
+
+    fn has_local_search(&self) -> bool {
+        true
+    }
+
+    fn improve(
+        &self,
+        genome: &mut Genome,
+        score: Score,
+        flow: &mut Flow,
+        random: &mut Random,
+        referee: &mut impl Referee<Vec<i64>>,
+    ) -> Result<Score, Stop> {
+        let descent = Descent {
+            problem: self,
+            plan: &mut genome.integers,
+            score,
+            flow,
+            referee,
+        };
+        descent.run(random)
+    }
+
+    fn spell(&self, plan: &Vec<i64>) -> String {
+        let built = self
+            .corridor_names
+            .iter()
+            .zip(plan)
+            .filter(|&(_, &added)| added > 0);
+        let built: Vec<String> = built
+            .map(|(name, added)| format!("{name}:{added}"))
+            .collect();
+        if built.is_empty() {
+            "none".to_owned()
+        } else {
+            built.join(" ")
+        }
+    }
+
+    fn remark(&self, plan: &Vec<i64>) -> String {
+        self.shape(plan).to_string()
+    }
+
+    fn describe(&self, plan: &Vec<i64>) -> Description {
+        self.description(plan)
+    }
+
+    fn fingerprint(&self, fingerprint: &mut Fingerprint) {
+        let grid = &self.grid;
+        fingerprint
+            .number(self.penalty)
+            .texts(&grid.buses)
+            .numbers(&grid.generation)
+            .numbers(&grid.demand);
+        for corridor in &grid.corridors {
+            let counts = [
+                corridor.from as f64,
+                corridor.to as f64,
+                corridor.existing as f64,
+                corridor.max_new as f64,
+            ];
+            fingerprint.numbers(&counts).numbers(&[
+                corridor.reactance,
+                corridor.limit,
+                corridor.cost,
+            ]);
+        }
+    }
+
     fn summary(&self) -> String {
-        String::new()
+        let dispatch = if self.grid.has_free_dispatch() {
+            "free dispatch"
+        } else {
+            "fixed generation"
+        };
+        format!(
+            "{} buses, {}, {dispatch}",
+            self.grid.buses.len(),
+            words::counted(self.grid.corridors.len(), "corridor")
+        )
+    }
+
+    fn why_infeasible(&self) -> Option<String> {
+        let everything: Vec<i64> = self
+            .grid
+            .corridors
+            .iter()
+            .map(|corridor| corridor.max_new)
+            .collect();
+        let cut_off = self.network.solve(&everything, &mut self.scratch()).cut_off;
+        (cut_off > 0.0).then(|| {
+            format!(
+                "Even with every circuit built, {} of demand is cut off from enough generation.",
+                words::plain(cut_off)
+            )
+        })
     }
 }

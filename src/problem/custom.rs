@@ -1,0 +1,250 @@
+//! A problem that a Rust program brings to the library.
+
+use super::{Description, Direction, Fingerprint, Genome, Problem, Score, Space};
+use crate::words;
+
+/// A problem of your own, for [`Run::problem`](crate::Run::problem).
+///
+/// ```
+/// use trialbook::{Candidate, CustomProblem, Evaluation, Genes};
+///
+/// struct Sphere;
+///
+/// impl CustomProblem for Sphere {
+///     fn name(&self) -> String {
+///         "sphere".into()
+///     }
+///
+///     fn version(&self) -> String {
+///         "1".into()
+///     }
+///
+///     fn genes(&self) -> Genes {
+///         Genes::new().real(-5.0, 5.0).real(-5.0, 5.0)
+///     }
+///
+///     fn evaluate(&self, candidate: &Candidate) -> Evaluation {
+///         Evaluation::feasible(candidate.reals().iter().map(|x| x * x).sum())
+///     }
+/// }
+/// ```
+pub trait CustomProblem: Send + Sync + 'static {
+    /// What the report calls the problem.
+    fn name(&self) -> String;
+
+    /// Any text that changes whenever your data or [`evaluate`](Self::evaluate) does. Stored trials
+    /// are reused for as long as the name, the genes and this stay the same.
+    fn version(&self) -> String;
+
+    /// What a solver may choose.
+    fn genes(&self) -> Genes;
+
+    /// Whether higher values are better. They are not, unless you say so.
+    fn maximises(&self) -> bool {
+        false
+    }
+
+    /// Judges a candidate. The answer must depend on the candidate alone, since repeats are cached.
+    /// A panic fails that one trial.
+    fn evaluate(&self, candidate: &Candidate) -> Evaluation;
+}
+
+/// The variables of a [`CustomProblem`]. The three kinds may be mixed.
+#[derive(Clone, Debug, Default)]
+pub struct Genes(Space);
+
+impl Genes {
+    /// No variables yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a whole number from `least` to `most`, both included.
+    #[must_use]
+    pub fn integer(mut self, least: i64, most: i64) -> Self {
+        self.0.integers.push((least, most));
+        self
+    }
+
+    /// Adds a real number from `least` to `most`.
+    #[must_use]
+    pub fn real(mut self, least: f64, most: f64) -> Self {
+        self.0.reals.push((least, most));
+        self
+    }
+
+    /// Adds an order of the numbers `0..length`.
+    #[must_use]
+    pub fn permutation(mut self, length: u32) -> Self {
+        self.0.orders.push(length as usize);
+        self
+    }
+}
+
+/// A value for each of a problem's [`Genes`], each kind in the order in which it was added.
+#[derive(Debug)]
+pub struct Candidate<'a>(&'a Genome);
+
+impl Candidate<'_> {
+    /// The whole numbers.
+    pub fn integers(&self) -> &[i64] {
+        &self.0.integers
+    }
+
+    /// The real numbers.
+    pub fn reals(&self) -> &[f64] {
+        &self.0.reals
+    }
+
+    /// One permutation, counted from 0.
+    ///
+    /// # Panics
+    /// If the problem has no such permutation.
+    pub fn permutation(&self, index: usize) -> &[u32] {
+        &self.0.orders[index]
+    }
+}
+
+/// How good a [`Candidate`] is. One whose value is not finite is infeasible.
+#[derive(Clone, Copy, Debug)]
+pub struct Evaluation {
+    value: f64,
+    penalty: Option<f64>,
+}
+
+impl Evaluation {
+    /// A candidate that meets every constraint.
+    pub fn feasible(value: f64) -> Self {
+        Self {
+            value,
+            penalty: None,
+        }
+    }
+
+    /// One that does not. Search treats it as worse than `value` by `penalty`, which should grow
+    /// with the size of the violation. It never counts as a result.
+    pub fn infeasible(value: f64, penalty: f64) -> Self {
+        Self {
+            value,
+            penalty: Some(penalty),
+        }
+    }
+}
+
+/// A [`CustomProblem`] as the solvers need it.
+pub(crate) struct Adapted<C> {
+    custom: C,
+    space: Space,
+    direction: Direction,
+}
+
+impl<C: CustomProblem> Adapted<C> {
+    pub fn new(custom: C) -> Result<Self, String> {
+        let space = custom.genes().0;
+        if let Some((least, most)) = space.integers.iter().find(|(least, most)| least > most) {
+            return Err(format!("an integer gene runs from {least} down to {most}"));
+        }
+        if let Some((least, most)) = space
+            .reals
+            .iter()
+            .find(|(least, most)| !(most - least).is_finite() || least > most)
+        {
+            return Err(format!(
+                "a real gene needs finite bounds in rising order, but has {least} and {most}"
+            ));
+        }
+        Ok(Self {
+            direction: if custom.maximises() {
+                Direction::Maximise
+            } else {
+                Direction::Minimise
+            },
+            space,
+            custom,
+        })
+    }
+}
+
+impl<C: CustomProblem> Problem for Adapted<C> {
+    type Solution = (Vec<i64>, Vec<Vec<u32>>, Vec<f64>);
+    type Scratch = ();
+
+    fn space(&self) -> &Space {
+        &self.space
+    }
+
+    fn direction(&self) -> Direction {
+        self.direction
+    }
+
+    fn scratch(&self) {}
+
+    fn evaluate(&self, genome: &Genome, (): &mut ()) -> Score {
+        let Evaluation { value, penalty } = self.custom.evaluate(&Candidate(genome));
+        match penalty {
+            Some(penalty) if value.is_finite() => {
+                Score::infeasible(value, self.direction.energy(value) + penalty.abs())
+            }
+            _ => Score::feasible(value, self.direction),
+        }
+    }
+
+    fn solution(&self, genome: &Genome, (): &mut ()) -> Self::Solution {
+        (
+            genome.integers.clone(),
+            genome.orders.clone(),
+            genome.reals.clone(),
+        )
+    }
+
+    /// The integers, each permutation and the reals, with `|` between them.
+    fn spell(&self, (integers, orders, reals): &Self::Solution) -> String {
+        let mut groups: Vec<Vec<String>> = vec![integers.iter().map(i64::to_string).collect()];
+        groups.extend(
+            orders
+                .iter()
+                .map(|order| order.iter().map(u32::to_string).collect()),
+        );
+        groups.push(reals.iter().copied().map(words::exact).collect());
+        groups
+            .iter()
+            .filter(|group| !group.is_empty())
+            .map(|group| group.join(" "))
+            .collect::<Vec<_>>()
+            .join(" | ")
+    }
+
+    fn describe(&self, _: &Self::Solution) -> Description {
+        Description::default()
+    }
+
+    fn fingerprint(&self, fingerprint: &mut Fingerprint) {
+        let Space {
+            integers,
+            orders,
+            reals,
+        } = &self.space;
+        fingerprint
+            .text(&self.custom.version())
+            .whole(self.custom.maximises().into());
+        fingerprint.numbers(
+            &reals
+                .iter()
+                .flat_map(|&(least, most)| [least, most])
+                .collect::<Vec<_>>(),
+        );
+        fingerprint.numbers(
+            &orders
+                .iter()
+                .map(|&length| length as f64)
+                .collect::<Vec<_>>(),
+        );
+        for &(least, most) in integers {
+            fingerprint.whole(least as u64).whole(most as u64);
+        }
+    }
+
+    fn summary(&self) -> String {
+        words::counted(self.space.genes(), "gene")
+    }
+}

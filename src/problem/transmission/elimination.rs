@@ -1,0 +1,158 @@
+//! Solves a network's DC equations by eliminating one bus at a time (Kron reduction).
+//!
+//! The order, by least degree, and every fill-in are worked out once for the network with all its
+//! corridors. Each pivot is then a sum of susceptances with no subtraction (Grassmann, Taksar and
+//! Heyman, 1985), so it is exactly zero for the last bus of an island: a singular matrix needs no
+//! tolerance, and that bus becomes the island's reference.
+
+use std::collections::BTreeSet;
+
+/// More arithmetic than this for each plan means a network too dense to search.
+const MOST_UPDATES: usize = 20_000_000;
+
+/// Buses are numbered here by their turn in the elimination.
+pub struct Elimination {
+    /// The turn of each bus of the instance.
+    pub turn_of: Vec<usize>,
+    /// Each bus's links to later buses are `starts[bus]..starts[bus + 1]`.
+    starts: Vec<usize>,
+    /// The later bus of each link.
+    ends: Vec<u32>,
+    /// For each pair of a bus's links, in order, the link between their ends.
+    fills: Vec<u32>,
+}
+
+/// One plan's factorised matrix.
+pub struct Factors {
+    /// Holds each link's susceptance before [`Elimination::factorise`], and its share of the pivot
+    /// after it.
+    pub links: Vec<f64>,
+    /// One over each pivot; 0 for a reference bus.
+    inverses: Vec<f64>,
+}
+
+impl Elimination {
+    /// `None` if the network is too dense.
+    pub fn new(buses: usize, pairs: impl Iterator<Item = (usize, usize)>) -> Option<Self> {
+        let eliminated = eliminate(buses, pairs)?;
+        let mut turn_of = vec![0; buses];
+        for (turn, &(bus, _)) in eliminated.iter().enumerate() {
+            turn_of[bus] = turn;
+        }
+        let mut plan = Self {
+            turn_of,
+            starts: vec![0],
+            ends: Vec::new(),
+            fills: Vec::new(),
+        };
+        for (_, neighbours) in &eliminated {
+            let later: BTreeSet<u32> = neighbours
+                .iter()
+                .map(|&bus| plan.turn_of[bus] as u32)
+                .collect();
+            plan.ends.extend(later);
+            plan.starts.push(plan.ends.len());
+        }
+        for bus in 0..buses {
+            let ends = plan.starts[bus]..plan.starts[bus + 1];
+            for first in ends.clone() {
+                for second in first + 1..ends.end {
+                    plan.fills.push(
+                        plan.link(plan.ends[first] as usize, plan.ends[second] as usize) as u32,
+                    );
+                }
+            }
+        }
+        Some(plan)
+    }
+
+    /// The link between two buses that a corridor or a fill-in joins.
+    pub fn link(&self, a: usize, b: usize) -> usize {
+        let (start, end) = (self.starts[a.min(b)], self.starts[a.min(b) + 1]);
+        start + self.ends[start..end].partition_point(|&later| (later as usize) < a.max(b))
+    }
+
+    pub fn factors(&self) -> Factors {
+        Factors {
+            links: vec![0.0; self.ends.len()],
+            inverses: vec![0.0; self.turn_of.len()],
+        }
+    }
+
+    /// Gives the number of islands.
+    #[inline]
+    pub fn factorise(&self, factors: &mut Factors) -> usize {
+        let (mut islands, mut fills) = (0, self.fills.iter());
+        for (range, inverse) in self.starts.windows(2).zip(&mut factors.inverses) {
+            let (done, later) = factors.links.split_at_mut(range[1]);
+            let own = &mut done[range[0]..];
+            let pivot: f64 = own.iter().sum();
+            islands += usize::from(pivot == 0.0);
+            *inverse = if pivot == 0.0 { 0.0 } else { 1.0 / pivot };
+            for first in 0..own.len() {
+                own[first] *= *inverse;
+                for (&second, &fill) in own[first + 1..].iter().zip(&mut fills) {
+                    later[fill as usize - range[1]] += own[first] * second;
+                }
+            }
+        }
+        islands
+    }
+
+    /// Turns the power put in at each bus into its angle. Each island's power should sum to zero;
+    /// the reference bus takes any rest.
+    #[inline]
+    pub fn solve(&self, factors: &Factors, values: &mut [f64]) {
+        let links = |bus: usize| {
+            let range = self.starts[bus]..self.starts[bus + 1];
+            self.ends[range.clone()].iter().zip(&factors.links[range])
+        };
+        for bus in 0..values.len() {
+            let power = values[bus];
+            links(bus).for_each(|(&end, share)| values[end as usize] += share * power);
+        }
+        for bus in (0..values.len()).rev() {
+            values[bus] = links(bus).fold(
+                values[bus] * factors.inverses[bus],
+                |angle, (&end, share)| angle + share * values[end as usize],
+            );
+        }
+    }
+
+    /// Writes for each bus the reference bus of its island.
+    pub fn find_islands(&self, factors: &Factors, reference_of: &mut [usize]) {
+        for bus in (0..reference_of.len()).rev() {
+            let joined =
+                (self.starts[bus]..self.starts[bus + 1]).find(|&link| factors.links[link] > 0.0);
+            reference_of[bus] = joined.map_or(bus, |link| reference_of[self.ends[link] as usize]);
+        }
+    }
+}
+
+/// Each bus in its turn, with the buses that it is then joined to.
+fn eliminate(
+    buses: usize,
+    pairs: impl Iterator<Item = (usize, usize)>,
+) -> Option<Vec<(usize, BTreeSet<usize>)>> {
+    let mut neighbours = vec![BTreeSet::new(); buses];
+    for (a, b) in pairs {
+        neighbours[a].insert(b);
+        neighbours[b].insert(a);
+    }
+    let (mut left, mut eliminated, mut updates): (Vec<usize>, _, _) =
+        ((0..buses).collect(), Vec::new(), 0);
+    while let Some(place) = (0..left.len()).min_by_key(|&place| neighbours[left[place]].len()) {
+        let bus = left.remove(place);
+        let joined = std::mem::take(&mut neighbours[bus]);
+        updates += joined.len() * joined.len() / 2;
+        if updates > MOST_UPDATES {
+            return None;
+        }
+        for &neighbour in &joined {
+            neighbours[neighbour].remove(&bus);
+            neighbours[neighbour].extend(joined.iter().filter(|&&other| other != neighbour));
+        }
+        eliminated.push((bus, joined));
+    }
+    Some(eliminated)
+}

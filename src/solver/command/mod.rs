@@ -1,0 +1,303 @@
+//! `command`: the user's own solver, started once for each trial and never through a shell.
+//!
+//! It counts its own iterations, so a comparison with it is only as fair as that count.
+
+mod process;
+mod reply;
+mod template;
+
+use std::fs::File;
+use std::path::{self, Path, PathBuf};
+
+pub use reply::Reply;
+pub use template::mentions;
+use template::{Template, Word};
+
+use super::{Limits, Nature, SolverKind};
+use crate::problem::{Direction, Fingerprint};
+use crate::setting::{Kind, Setting, Values};
+use crate::table::resolve_path;
+use crate::words;
+
+pub const COMMAND: Setting = Setting::new(
+    "command",
+    Kind::Text,
+    "The program to start for each trial, with {seed}, {instance}, {budget}, {target}, {time limit} and {name} for any other row of the block. Its last line of output is the best value, then the iterations used.",
+);
+
+pub const RUNNER: Setting = Setting::new("runner", Kind::Text, "An irace target runner, in place of a command. Every other row of the block is passed to it as a switch.").also(&["target runner"]);
+
+pub const DIRECTION: Setting = Setting::new("direction", Kind::Choice, "Whether lower or higher results are better. Left empty it is the problem's direction, or minimise if the study has no problem.")
+    .or_words(&["minimise", "maximise"])
+    .spelled(&[("minimize", "minimise"), ("min", "minimise"), ("maximize", "maximise"), ("max", "maximise")]);
+
+pub const KIND: SolverKind = SolverKind {
+    name: "command",
+    synonyms: &["external"],
+    about: "Your own program, started once for each trial. Any other row of its block is a parameter of your own. It runs only with --allow-command.",
+    nature: Nature::Random,
+    problem: None,
+    revision: 1,
+    settings: &[COMMAND, RUNNER, DIRECTION],
+};
+
+/// The placeholders that the study fills in.
+const SUPPLIED: [&str; 5] = ["seed", "instance", "budget", "target", "time limit"];
+
+pub fn is_supplied(name: &str) -> bool {
+    SUPPLIED
+        .iter()
+        .any(|supplied| words::same_name(supplied, name))
+}
+
+/// Whether a row says what program to start.
+pub fn is_start(name: &str) -> bool {
+    name == COMMAND.name || name == RUNNER.name
+}
+
+pub fn direction(values: &Values) -> Option<Direction> {
+    values
+        .get(&DIRECTION)
+        .map(|_| values.choose(&DIRECTION, &[Direction::Minimise, Direction::Maximise]))
+}
+
+/// What one trial tells the program.
+pub struct Call {
+    pub seed: u32,
+    pub instance: String,
+    /// For an irace runner; both count from 1.
+    pub instance_number: usize,
+    pub combination_number: usize,
+    pub target: Option<f64>,
+    pub direction: Direction,
+    pub limits: Limits,
+}
+
+/// How a trial of an outside solver ended.
+pub enum Finish {
+    Replied(Reply),
+    /// The time limit ended it, with whatever result it had printed last.
+    TimedOut(Option<Reply>),
+    Interrupted,
+    Failed(String),
+}
+
+/// One combination of a `command` block.
+pub struct Command {
+    template: Template,
+    is_runner: bool,
+    parameters: Vec<(String, String)>,
+    folder: PathBuf,
+}
+
+impl Command {
+    /// `folder` is the study's, where the program runs.
+    pub fn new(values: &Values, folder: &Path) -> Result<Self, String> {
+        let is_own = |name: &&str| KIND.settings.iter().all(|setting| setting.name != *name);
+        let parameters: Vec<_> = values
+            .iter()
+            .filter(|(name, _)| is_own(name))
+            .map(|(name, value)| (name.to_owned(), value.to_string()))
+            .collect();
+        let (template, is_runner) = match (values.text(&COMMAND), values.text(&RUNNER)) {
+            (Some(text), None) => (
+                Template::parse(&text).map_err(|cause| format!("command {cause}"))?,
+                false,
+            ),
+            (None, Some(path)) if resolve_path(folder, &path).is_file() => (
+                Template::literal(&resolve_path(Path::new("."), &path).to_string_lossy()),
+                true,
+            ),
+            (None, Some(text)) => (
+                Template::parse(&text).map_err(|cause| format!("runner {cause}"))?,
+                true,
+            ),
+            (None, None) => {
+                return Err("a command block needs a command row or a runner row".to_owned());
+            }
+            (Some(_), Some(_)) => return Err("runner and command cannot both be given".to_owned()),
+        };
+        let known: Vec<&str> = SUPPLIED
+            .into_iter()
+            .chain(parameters.iter().map(|(name, _)| name.as_str()))
+            .collect();
+        if let Some(unknown) = template
+            .placeholders()
+            .find(|name| !known.iter().any(|known| words::same_name(known, name)))
+        {
+            return Err(format!(
+                "command uses {{{unknown}}}, but the block has no such row; {}",
+                words::suggestion(unknown, &known)
+            ));
+        }
+        Ok(Self {
+            template,
+            is_runner,
+            parameters,
+            folder: folder.to_owned(),
+        })
+    }
+
+    pub fn asks_for(&self, name: &str) -> bool {
+        self.template
+            .placeholders()
+            .any(|placeholder| words::same_name(placeholder, name))
+    }
+
+    pub fn uses(&self, parameter: &str) -> bool {
+        self.is_runner || self.asks_for(parameter)
+    }
+
+    /// The program and its arguments for one trial.
+    pub fn arguments(&self, call: &Call) -> Vec<String> {
+        let number = |number: Option<f64>| number.map(words::exact).unwrap_or_default();
+        let seconds = call.limits.time.map(|time| time.as_secs_f64());
+        let supplied = [
+            call.seed.to_string(),
+            call.instance.clone(),
+            call.limits.budget.to_string(),
+            number(call.target),
+            number(seconds),
+        ];
+        let own = self
+            .parameters
+            .iter()
+            .map(|(name, value)| (name.as_str(), value));
+        let known: Vec<(&str, &String)> = SUPPLIED.into_iter().zip(&supplied).chain(own).collect();
+        // An exact name wins, so that {n} and {N} can differ.
+        let find = |name: &str| {
+            known.iter().find(|(known, _)| *known == name).or_else(|| {
+                known
+                    .iter()
+                    .find(|(known, _)| words::same_name(known, name))
+            })
+        };
+        let mut arguments = self
+            .template
+            .fill(|name| find(name).map_or("", |(_, value)| value));
+        if self.is_runner {
+            arguments.extend([
+                call.combination_number.to_string(),
+                call.instance_number.to_string(),
+                call.seed.to_string(),
+                call.instance.clone(),
+            ]);
+            arguments.extend(
+                self.parameters
+                    .iter()
+                    .flat_map(|(name, value)| switch(name, value)),
+            );
+        }
+        arguments
+    }
+
+    pub fn run(&self, call: &Call) -> Finish {
+        let arguments = self.arguments(call);
+        let failure = |cause: String, stderr: &str| {
+            let stderr = if stderr.is_empty() {
+                String::new()
+            } else {
+                format!("\nend of its error output:\n{stderr}")
+            };
+            Finish::Failed(format!("{cause}\ncommand: {}{stderr}", shown(&arguments)))
+        };
+        let ran = match process::run(
+            &self.program(&arguments[0]),
+            &arguments[1..],
+            &self.folder,
+            &call.limits,
+        ) {
+            Ok(ran) => ran,
+            Err(error) => {
+                return failure(
+                    format!("{} could not be started: {error}", arguments[0]),
+                    "",
+                );
+            }
+        };
+        let reply = || Reply::parse(&ran.stdout, self.is_runner, call.direction);
+        match ran.end {
+            process::End::Interrupted => Finish::Interrupted,
+            process::End::TimedOut => {
+                Finish::TimedOut(reply().ok().filter(|_| ran.stdout.ends_with('\n')))
+            }
+            process::End::Exited(status) if !status.success() => {
+                failure(format!("the command ended with {status}"), &ran.stderr)
+            }
+            process::End::Exited(_) => {
+                reply().map_or_else(|cause| failure(cause, &ran.stderr), Finish::Replied)
+            }
+        }
+    }
+
+    /// A path is relative to the study. A bare name is the system's to find, so that a file that
+    /// came with a sheet cannot pose as `python`; only if the system has none is it the study's.
+    fn program(&self, name: &str) -> PathBuf {
+        let beside = resolve_path(&self.folder, name);
+        let search_path = std::env::var_os("PATH").unwrap_or_default();
+        let is_installed = || {
+            std::env::split_paths(&search_path).any(|place| {
+                place
+                    .join(format!("{name}{}", std::env::consts::EXE_SUFFIX))
+                    .is_file()
+            })
+        };
+        if name.contains(['/', '\\']) || (beside.is_file() && !is_installed()) {
+            path::absolute(&beside).unwrap_or(beside)
+        } else {
+            name.into()
+        }
+    }
+
+    /// The user's own program, and the script that an interpreter is given.
+    fn files(&self) -> impl Iterator<Item = PathBuf> {
+        let fixed: Vec<&str> = self
+            .template
+            .words()
+            .iter()
+            .map_while(Word::literal)
+            .collect();
+        let program = fixed
+            .first()
+            .map(|name| self.program(name))
+            .filter(|program| program.is_absolute());
+        // What follows a long option may be a log, which every trial would change.
+        let operands = fixed
+            .iter()
+            .skip(1)
+            .take_while(|word| !word.starts_with("--") && **word != "-o");
+        let script = operands
+            .map(|word| resolve_path(&self.folder, word))
+            .find(|path| path.is_file());
+        let is_local = program
+            .as_ref()
+            .is_some_and(|program| program.starts_with(&self.folder));
+        program.into_iter().chain(script.filter(|_| !is_local))
+    }
+}
+
+/// Changes when a program of the user's does, so that its old trials are not reused.
+pub fn fingerprint(commands: &[Command]) -> String {
+    let mut fingerprint = Fingerprint::default();
+    for file in commands.iter().flat_map(Command::files) {
+        // One that cannot be read will fail its trials, and those are never reused.
+        let _ = File::open(file).and_then(|file| fingerprint.read(file));
+    }
+    fingerprint.hex()
+}
+
+/// A cell cannot end in the space that irace keeps after a switch, so that is the usual form here.
+fn switch(name: &str, value: &str) -> Vec<String> {
+    match (name.starts_with('-'), name.ends_with('=')) {
+        (_, true) => vec![format!("{name}{value}")],
+        (true, false) => vec![name.to_owned(), value.to_owned()],
+        (false, false) => vec![format!("--{}", name.replace(' ', "-")), value.to_owned()],
+    }
+}
+
+/// Arguments as they would be typed into a shell.
+pub fn shown(arguments: &[impl AsRef<str>]) -> String {
+    let words = || arguments.iter().map(AsRef::as_ref);
+    // Only a NUL cannot be quoted, and no program can be given one.
+    shlex::try_join(words()).unwrap_or_else(|_| format!("{:?}", words().collect::<Vec<_>>()))
+}

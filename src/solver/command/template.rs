@@ -1,0 +1,159 @@
+//! A command line with placeholders. It is cut into arguments before any value goes in, so a value
+//! is always one argument, whatever it holds.
+//!
+//! Quotes group words. A backslash is an ordinary character, as Windows paths need.
+
+use crate::words;
+
+#[derive(Debug, PartialEq)]
+enum Piece {
+    Text(String),
+    Placeholder(String),
+}
+
+#[derive(Debug, Default, PartialEq)]
+pub struct Word(Vec<Piece>);
+
+impl Word {
+    /// The word's text, if it has no placeholder.
+    pub fn literal(&self) -> Option<&str> {
+        match &self.0[..] {
+            [Piece::Text(text)] => Some(text),
+            _ => None,
+        }
+    }
+
+    fn push(&mut self, more: &str) {
+        match self.0.last_mut() {
+            Some(Piece::Text(text)) => text.push_str(more),
+            _ => self.0.push(Piece::Text(more.to_owned())),
+        }
+    }
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Template(Vec<Word>);
+
+/// The name in the placeholder that `text` opens with. Other braces, as in JSON, are just text.
+fn placeholder(text: &str) -> Option<&str> {
+    let (name, _) = text.strip_prefix('{')?.split_once('}')?;
+    let is_name = name.contains(char::is_alphabetic)
+        && name
+            .chars()
+            .all(|c| c.is_alphanumeric() || " -_.".contains(c));
+    is_name.then_some(name)
+}
+
+pub fn mentions(template: &str, name: &str) -> bool {
+    Template::parse(template).is_ok_and(|template| {
+        template
+            .placeholders()
+            .any(|placeholder| words::same_name(placeholder, name))
+    })
+}
+
+impl Template {
+    pub fn literal(word: &str) -> Self {
+        Self(vec![Word(vec![Piece::Text(word.to_owned())])])
+    }
+
+    /// Fails with words that follow "command".
+    pub fn parse(mut text: &str) -> Result<Self, String> {
+        let (mut words, mut word, mut closing) = (Vec::new(), None::<Word>, None);
+        while let Some(next) = text.chars().next() {
+            let mut length = next.len_utf8();
+            let escaped = text
+                .strip_prefix('{')
+                .and_then(placeholder)
+                .filter(|name| text[name.len() + 3..].starts_with('}'));
+            if let Some(name) = escaped {
+                word.get_or_insert_default().push(&format!("{{{name}}}"));
+                length = name.len() + 4;
+            } else if let Some(name) = placeholder(text) {
+                word.get_or_insert_default()
+                    .0
+                    .push(Piece::Placeholder(name.to_owned()));
+                length = name.len() + 2;
+            } else if closing == Some(next) {
+                closing = None;
+            } else if closing.is_none() && matches!(next, '"' | '\'' | '\u{201c}') {
+                closing = Some(if next == '\u{201c}' { '\u{201d}' } else { next });
+                word.get_or_insert_default();
+            } else if closing.is_none() && next.is_whitespace() {
+                words.extend(word.take());
+            } else {
+                word.get_or_insert_default().push(&text[..length]);
+            }
+            text = &text[length..];
+        }
+        words.extend(word);
+        match closing {
+            Some(quote) => Err(format!("has a quote that is never closed by {quote}")),
+            None if words.is_empty() => Err("is empty".to_owned()),
+            None => Ok(Self(words)),
+        }
+    }
+
+    pub fn words(&self) -> &[Word] {
+        &self.0
+    }
+
+    pub fn placeholders(&self) -> impl Iterator<Item = &str> {
+        self.0
+            .iter()
+            .flat_map(|word| &word.0)
+            .filter_map(|piece| match piece {
+                Piece::Placeholder(name) => Some(name.as_str()),
+                Piece::Text(_) => None,
+            })
+    }
+
+    pub fn fill<'a>(&'a self, value_of: impl Fn(&str) -> &'a str) -> Vec<String> {
+        let text = |piece: &'a Piece| match piece {
+            Piece::Text(text) => text,
+            Piece::Placeholder(name) => value_of(name),
+        };
+        self.0
+            .iter()
+            .map(|word| word.0.iter().map(text).collect())
+            .collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn filled(text: &str) -> Vec<String> {
+        Template::parse(text).unwrap().fill(|_| "a b; {seed}")
+    }
+
+    #[test]
+    fn a_value_stays_one_argument_and_is_not_read_again() {
+        assert_eq!(
+            filled("run --rate={cooling rate} {x}"),
+            ["run", "--rate=a b; {seed}", "a b; {seed}"]
+        );
+    }
+
+    #[test]
+    fn quotes_group_and_backslashes_stay() {
+        assert_eq!(
+            filled(r#""C:\My Tools\s.exe" 'it"s' "" a\b"#),
+            [r"C:\My Tools\s.exe", "it\"s", "", r"a\b"]
+        );
+        assert!(
+            Template::parse("run 'open")
+                .unwrap_err()
+                .contains("never closed")
+        );
+    }
+
+    #[test]
+    fn other_braces_are_text() {
+        assert_eq!(
+            filled(r#"run '{"best": 1}' {{name}} {} {0}"#),
+            ["run", r#"{"best": 1}"#, "{name}", "{}", "{0}"]
+        );
+    }
+}

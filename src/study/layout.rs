@@ -1,0 +1,304 @@
+//! Finds the settings on a sheet, whether they run in rows or in columns, under any title.
+
+use std::ops::Range;
+
+use super::catalogue;
+use crate::fault::{Fault, Faults};
+use crate::setting::Setting;
+use crate::table::{Cell, Sheet};
+use crate::words::{folded, nearest, same_name};
+
+/// A setting's name and the cells that hold its values.
+#[derive(Clone)]
+pub struct Entry {
+    pub name: Cell,
+    pub cells: Vec<Cell>,
+    /// Cells under a heading such as "notes", to the right of the values.
+    pub asides: Vec<Cell>,
+}
+
+impl Entry {
+    pub fn key(&self) -> String {
+        bare_name(&self.name.shown()).to_owned()
+    }
+
+    pub fn is(&self, setting: &Setting) -> bool {
+        setting.is_called(&self.key())
+    }
+}
+
+const NAME_HEADINGS: &[&str] = &[
+    "setting",
+    "settings",
+    "parameter",
+    "parameters",
+    "name",
+    "factor",
+    "factors",
+    "option",
+    "key",
+];
+const VALUE_HEADINGS: &[&str] = &[
+    "value", "values", "level", "levels", "low", "mid", "middle", "medium", "high", "min", "max",
+];
+
+/// Only units that change nothing: `time limit (min)` must not pass for seconds.
+const PLAIN_UNITS: &[&str] = &[
+    "s",
+    "sec",
+    "seconds",
+    "per bit",
+    "per gene",
+    "for each bit or gene",
+    "iterations",
+    "evaluations",
+];
+
+/// A name without a closing colon or a unit in brackets.
+fn bare_name(name: &str) -> &str {
+    let name = name.trim_end_matches(':').trim_end();
+    match name
+        .strip_suffix([')', ']'])
+        .and_then(|open| open.rsplit_once(['(', '[']))
+    {
+        Some((bare, unit)) if PLAIN_UNITS.iter().any(|plain| same_name(plain, unit)) => {
+            bare.trim_end()
+        }
+        _ => name,
+    }
+}
+
+fn is_setting(cell: &Cell) -> bool {
+    let name = cell.shown();
+    cell.is_text() && catalogue::all_settings().any(|setting| setting.is_called(bare_name(&name)))
+}
+
+fn is_near_a_name(text: &str) -> bool {
+    let settings = catalogue::all_settings()
+        .flat_map(|setting| setting.synonyms.iter().chain([&setting.name]));
+    let solvers = catalogue::solvers().flat_map(|kind| kind.synonyms.iter().chain([&kind.name]));
+    nearest(
+        text,
+        settings
+            .chain(solvers)
+            .copied()
+            .chain(catalogue::problem_names()),
+    )
+    .is_some()
+}
+
+/// Whether a lone cell may be a setting gone wrong, as "budgte" and "budget = 500" are.
+fn may_be_setting(cell: &Cell) -> bool {
+    let text = cell.shown();
+    let before_value = text
+        .split(|c: char| c.is_ascii_digit() || "=:;,\t".contains(c))
+        .next()
+        .unwrap_or_default();
+    let is_name_and_word = text.rsplit_once(' ').is_some_and(|(name, word)| {
+        catalogue::all_settings()
+            .any(|setting| setting.is_called(name) && setting.word(word).is_some())
+            || (super::settings::SOLVER.is_called(name) && catalogue::solver_called(word).is_some())
+    });
+    is_name_and_word || is_near_a_name(before_value)
+}
+
+fn is_heading(cell: &Cell, headings: &[&str]) -> bool {
+    let text = folded(&cell.shown());
+    headings.contains(
+        &text
+            .trim_end_matches(|c: char| c.is_ascii_digit() || "():".contains(c))
+            .trim_end_matches("(s"),
+    )
+}
+
+/// Which columns a `setting,value` header gives to what.
+struct Header {
+    names: u32,
+    /// Those whose heading is not that of a value.
+    others: Vec<u32>,
+    /// Value columns to the left of the names.
+    before: Vec<u32>,
+}
+
+impl Header {
+    fn of(row: &[Cell]) -> Option<Self> {
+        let names = row
+            .iter()
+            .find(|cell| is_heading(cell, NAME_HEADINGS))?
+            .column();
+        let is_value = |cell: &&Cell| is_heading(cell, VALUE_HEADINGS) || cell.looks_numeric();
+        let columns =
+            |keep: &dyn Fn(&&Cell) -> bool| row.iter().filter(keep).map(Cell::column).collect();
+        row.iter()
+            .any(|cell| is_heading(cell, VALUE_HEADINGS))
+            .then(|| Self {
+                names,
+                others: columns(&|cell| cell.column() != names && !is_value(cell)),
+                before: columns(&|cell| cell.column() < names && is_value(cell)),
+            })
+    }
+
+    fn entry(&self, row: &[Cell]) -> Option<Entry> {
+        let (asides, mut cells): (Vec<Cell>, Vec<Cell>) = row
+            .iter()
+            .cloned()
+            .partition(|cell| self.others.contains(&cell.column()));
+        let name = cells
+            .iter()
+            .position(|cell| cell.column() == self.names)
+            .unwrap_or(0);
+        let name = (name < cells.len()).then(|| cells.remove(name))?;
+        cells.retain(|cell| cell.column() > name.column() || self.before.contains(&cell.column()));
+        let last_value = cells.last().unwrap_or(&name).column();
+        let asides = asides
+            .into_iter()
+            .filter(|cell| cell.column() == last_value + 1)
+            .collect();
+        Some(Entry {
+            name,
+            cells,
+            asides,
+        })
+    }
+}
+
+/// Whether a row is several settings' names, with their levels below.
+fn is_names_across(row: &[Cell]) -> bool {
+    let takes_any_text = |cell: &Cell| {
+        ["label", "instance", "command", "runner"]
+            .iter()
+            .any(|name| same_name(name, &cell.shown()))
+    };
+    let known = row.iter().filter(|cell| is_setting(cell)).count();
+    known >= 2
+        && (row.len() > 2 || !takes_any_text(&row[0]))
+        && !row.iter().any(Cell::looks_numeric)
+}
+
+/// The rows that hold the levels of the names across `rows[top]`.
+fn rows_below(rows: &[&[Cell]], top: usize) -> Range<usize> {
+    let starts_anew = |row: &&[Cell]| row.len() > 1 && is_setting(&row[0]);
+    top + 1
+        ..rows[top + 1..]
+            .iter()
+            .position(starts_anew)
+            .map_or(rows.len(), |count| top + 1 + count)
+}
+
+pub fn entries(sheet: &Sheet, faults: &mut Faults, warnings: &mut Vec<String>) -> Vec<Entry> {
+    let before_comment = |cells: &'_ [Cell]| {
+        cells
+            .iter()
+            .position(Cell::is_comment)
+            .unwrap_or(cells.len())
+    };
+    let rows = sheet
+        .rows()
+        .iter()
+        .map(|row| &row.cells[..before_comment(&row.cells)]);
+    let rows: Vec<&[Cell]> = rows.filter(|row| !row.is_empty()).collect();
+    let mut reader = Reader {
+        entries: Vec::new(),
+        header: None,
+        title_rows: rows
+            .iter()
+            .position(|row| Header::of(row).is_some() || is_names_across(row))
+            .unwrap_or(0),
+        faults,
+        warnings,
+    };
+    let mut index = 0;
+    while let Some(&row) = rows.get(index) {
+        if let Some(header) = Header::of(row) {
+            reader.header = Some(header);
+        } else if is_names_across(row) {
+            let below = rows_below(&rows, index);
+            index = below.end - 1;
+            reader.add_columns(row, &rows[below]);
+        } else {
+            reader.add_row(row, index);
+        }
+        index += 1;
+    }
+    reader.entries
+}
+
+struct Reader<'a> {
+    entries: Vec<Entry>,
+    header: Option<Header>,
+    /// How many rows stand above the header.
+    title_rows: usize,
+    faults: &'a mut Faults,
+    warnings: &'a mut Vec<String>,
+}
+
+impl Reader<'_> {
+    fn add_row(&mut self, row: &[Cell], index: usize) {
+        let plain = || Entry {
+            name: row[0].clone(),
+            cells: row[1..].to_vec(),
+            asides: Vec::new(),
+        };
+        let Some(entry) = self
+            .header
+            .as_ref()
+            .map_or_else(|| Some(plain()), |header| header.entry(row))
+        else {
+            return;
+        };
+        let name = &entry.name;
+        let is_above_all = self.entries.is_empty();
+        let is_lone = entry.cells.is_empty();
+        if is_setting(name) || may_be_setting(name) {
+            self.entries.push(entry);
+        } else if is_above_all && (is_lone || index < self.title_rows) {
+            // A title.
+        } else if name.looks_numeric()
+            || self
+                .entries
+                .last()
+                .is_some_and(|above| is_lone && above.name.column() < name.column())
+        {
+            self.faults.push(nameless(name, "beside"));
+        } else if is_lone && name.is_text() {
+            self.warnings.push(format!(
+                "{}: \"{}\" is taken as a note; start it with # to say so",
+                name.place(),
+                name.shown()
+            ));
+        } else {
+            self.entries.push(entry);
+        }
+    }
+
+    fn add_columns(&mut self, names: &[Cell], below: &[&[Cell]]) {
+        let mut columns: Vec<Entry> = names
+            .iter()
+            .map(|name| Entry {
+                name: name.clone(),
+                cells: Vec::new(),
+                asides: Vec::new(),
+            })
+            .collect();
+        for cell in below.iter().copied().flatten() {
+            match columns
+                .iter_mut()
+                .find(|entry| entry.name.column() == cell.column())
+            {
+                Some(entry) => entry.cells.push(cell.clone()),
+                None => self.faults.push(nameless(cell, "above")),
+            }
+        }
+        let is_caption = |entry: &Entry| {
+            is_heading(&entry.name, NAME_HEADINGS)
+                || is_heading(&entry.name, &["note", "notes", "comment", "comments"])
+        };
+        self.entries
+            .extend(columns.into_iter().filter(|entry| !is_caption(entry)));
+    }
+}
+
+fn nameless(cell: &Cell, side: &str) -> Fault {
+    cell.fault(format!("a value needs a setting's name {side} it"))
+        .with_help("clear the cell, or start it with # if it is a note")
+}

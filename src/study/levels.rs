@@ -1,0 +1,250 @@
+//! A setting's cells as its levels: lists in one cell, ranges and repeats.
+
+use super::layout::Entry;
+use super::settings::MOST_LEVELS;
+use crate::fault::{Fault, Faults};
+use crate::setting::{Kind, Setting, Value};
+use crate::table::Cell;
+use crate::words;
+
+/// Every value in an entry's cells, in order, repeats included.
+pub fn values(entry: &Entry, setting: &Setting) -> Result<Vec<(Value, Cell)>, Faults> {
+    let (mut values, mut faults) = (Vec::new(), Faults::default());
+    for cell in &entry.cells {
+        for piece in faults.keep(pieces(cell, setting)).into_iter().flatten() {
+            let read = range(&piece, setting)
+                .unwrap_or_else(|| setting.read(&piece).map(|value| vec![value]));
+            values.extend(
+                faults
+                    .keep(read)
+                    .into_iter()
+                    .flatten()
+                    .map(|value| (value, piece.clone())),
+            );
+        }
+        if values.len() > super::settings::MOST_INSTANCES {
+            return Err(too_many(cell, setting).into());
+        }
+    }
+    if let Some(aside) = entry
+        .asides
+        .iter()
+        .find(|aside| setting.kind != Kind::Text && setting.read(aside).is_ok())
+    {
+        let help = "clear the heading of that column if it holds levels, or start the cell with # if it is a note";
+        faults.push(
+            aside
+                .fault(format!(
+                    "the levels of {} must stand under a heading such as \"value\" or under none",
+                    setting.name
+                ))
+                .with_help(help),
+        );
+    }
+    faults.check().map(|()| values)
+}
+
+/// The distinct levels of an entry.
+pub fn levels(
+    entry: &Entry,
+    setting: &Setting,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Value>, Faults> {
+    distinct(values(entry, setting)?, &entry.name, warnings).map_err(Faults::from)
+}
+
+/// The one value of a setting that cannot be a factor, and its cell.
+pub fn single(entry: &Entry, setting: &Setting) -> Result<Option<(Value, Cell)>, Faults> {
+    let mut values = values(entry, setting)?.into_iter();
+    let first = values.next();
+    match values.find(|(value, _)| first.as_ref().is_some_and(|(first, _)| first != value)) {
+        Some((_, extra)) => Err(extra
+            .fault(format!(
+                "{} takes one value and nothing after it",
+                setting.name
+            ))
+            .with_help(
+                "start a note with #; in a CSV file, write numbers without thousands separators",
+            )
+            .into()),
+        None => Ok(first),
+    }
+}
+
+/// The levels of an outside solver's own parameter: numbers where all of a cell is numbers, and
+/// otherwise the text exactly as it stands.
+pub fn parameter_levels(entry: &Entry, warnings: &mut Vec<String>) -> Result<Vec<Value>, Faults> {
+    const AS_NUMBER: Setting = Setting::new("a parameter", Kind::Number, "");
+    let (mut levels, mut faults) = (Vec::new(), Faults::default());
+    for cell in &entry.cells {
+        let alone = Entry {
+            cells: vec![cell.clone()],
+            asides: Vec::new(),
+            name: entry.name.clone(),
+        };
+        let must_be_numbers = cell.looks_numeric() || range(cell, &AS_NUMBER).is_some();
+        match values(&alone, &AS_NUMBER) {
+            _ if is_a_code(cell) => levels.push((cell.shown().into(), cell.clone())),
+            Ok(numbers) => levels.extend(numbers),
+            Err(wrong) if must_be_numbers => drop(faults.keep::<()>(Err(wrong))),
+            Err(_) => levels.extend(
+                faults
+                    .keep(cell.text(&entry.key()))
+                    .map(|text| (text.into(), cell.clone())),
+            ),
+        }
+    }
+    faults.check()?;
+    Ok(distinct(levels, &entry.name, warnings)?)
+}
+
+/// Whether reading the cell as a number or a list would lose something of it, as with 007.
+fn is_a_code(cell: &Cell) -> bool {
+    const EXACT_DIGITS: usize = 15;
+    let text = cell.shown();
+    let all_digits = text.bytes().all(|byte| byte.is_ascii_digit());
+    let is_tuple = !text.contains(';') && !cell.looks_numeric() && !text.contains(" to ");
+    cell.is_text()
+        && (is_tuple
+            || all_digits && (text.len() > EXACT_DIGITS || text.len() > 1 && text.starts_with('0')))
+}
+
+fn distinct(
+    values: Vec<(Value, Cell)>,
+    name: &Cell,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Value>, Fault> {
+    let mut levels = Vec::new();
+    for (value, cell) in values {
+        if levels.contains(&value) {
+            warnings.push(format!(
+                "{}: {} has the level {value} twice; it counts once",
+                cell.place(),
+                name.shown()
+            ));
+        } else if levels.len() == MOST_LEVELS {
+            return Err(Fault::at(
+                name.place(),
+                format!(
+                    "{} has more than {} levels",
+                    name.shown(),
+                    words::grouped(MOST_LEVELS as u128)
+                ),
+            ));
+        } else {
+            levels.push(value);
+        }
+    }
+    Ok(levels)
+}
+
+fn too_many(cell: &Cell, setting: &Setting) -> Fault {
+    cell.fault(format!(
+        "{} may have at most {} levels",
+        setting.name,
+        words::grouped(MOST_LEVELS as u128)
+    ))
+}
+
+/// The cell, or the items of a list that was typed into it.
+fn pieces(cell: &Cell, setting: &Setting) -> Result<Vec<Cell>, Fault> {
+    let text = cell.shown();
+    if !cell.is_text() || setting.kind == Kind::Text {
+        return Ok(vec![cell.clone()]);
+    }
+    let split = |separator: &[char]| -> Vec<Cell> {
+        let items = text
+            .split(separator)
+            .map(str::trim)
+            .filter(|item| !item.is_empty());
+        items.map(|item| cell.with_text(item)).collect()
+    };
+    if text.contains([';', '\n']) {
+        return Ok(split(&[';', '\n']));
+    }
+    if text.contains(", ") && range(cell, setting).is_none() {
+        return Ok(text
+            .split(", ")
+            .map(|item| cell.with_text(item.trim()))
+            .collect());
+    }
+    let items = split(&[',', ' ']);
+    let has_leading_zero = |item: &Cell| {
+        item.shown().len() > 1 && item.shown().starts_with('0') && !item.shown().starts_with("0.")
+    };
+    let is_list = items.len() > 1
+        && items
+            .iter()
+            .all(|item| setting.read(item).is_ok() && !has_leading_zero(item));
+    let may_be_thousands = matches!(setting.kind, Kind::Whole { .. })
+        && super::settings::STUDY
+            .iter()
+            .all(|of_study| of_study.name != setting.name);
+    match setting.read(cell) {
+        Ok(Value::Number(_)) if is_list && may_be_thousands => Err(cell
+            .fault(format!(
+                "{} could be one number or several levels",
+                setting.name
+            ))
+            .with_help("put ; between levels, or write the number without a separator")),
+        Err(_) if is_list && !cell.looks_numeric() => Ok(items),
+        _ => Ok(vec![cell.clone()]),
+    }
+}
+
+/// The levels of "0.1 to 0.9 step 0.2", if that is what the cell holds.
+fn range(cell: &Cell, setting: &Setting) -> Option<Result<Vec<Value>, Fault>> {
+    let text = cell.shown().to_lowercase();
+    let words: Vec<&str> = text
+        .split_whitespace()
+        .map(|word| word.trim_end_matches(','))
+        .collect();
+    let (from, to, step) = match words[..] {
+        [from, "to", to] => (from, to, None),
+        [from, "to", to, "step" | "by", step] => (from, to, Some(step)),
+        _ => return None,
+    };
+    (setting.is_numeric() && cell.with_text(from).looks_numeric()).then(|| {
+        let number = |text: &str| cell.with_text(text).number(setting.name);
+        let step = match (step, setting.kind) {
+            (Some(step), _) => number(step)?,
+            (None, Kind::Whole { .. }) => 1.0,
+            (None, _) => {
+                return Err(cell
+                    .fault("a range needs a step")
+                    .with_help("write it like 0.1 to 0.9 step 0.2"));
+            }
+        };
+        let numbers = steps(number(from)?, number(to)?, step, cell, setting)?;
+        numbers
+            .into_iter()
+            .map(|number| setting.check(number, cell).map(|()| number.into()))
+            .collect()
+    })
+}
+
+/// Steps in decimal, so that 0.1 + 0.2 is the 0.3 that a person would type.
+fn steps(from: f64, to: f64, step: f64, cell: &Cell, setting: &Setting) -> Result<Vec<f64>, Fault> {
+    if step == 0.0 {
+        return Err(cell.fault("the step of a range must not be 0"));
+    }
+    if step < 0.0 && to > from {
+        return Err(cell.fault("the step of a rising range must be above 0"));
+    }
+    let step = step.abs().copysign(to - from);
+    let count = ((to - from) / step + 1e-9).floor() + 1.0;
+    if count > MOST_LEVELS as f64 {
+        return Err(too_many(cell, setting));
+    }
+    let decimals = |number: f64| {
+        number
+            .to_string()
+            .split_once('.')
+            .map_or(0, |(_, fraction)| fraction.len())
+    };
+    let decimals = decimals(from).max(decimals(step));
+    let rounded = |number: f64| format!("{number:.decimals$}").parse().unwrap_or(number) + 0.0;
+    Ok((0..count as usize)
+        .map(|index| rounded(from + index as f64 * step))
+        .collect())
+}

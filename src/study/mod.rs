@@ -1,0 +1,130 @@
+//! From a sheet to a [`Study`], and from a study to its planned trials.
+//!
+//! A `Study` is plain data and is stored in the journal as it stands. The plan depends on nothing
+//! else, so a later release finds the same trials in an old results folder.
+
+mod block;
+mod blocks;
+pub mod catalogue;
+mod instances;
+mod layout;
+mod levels;
+mod load;
+pub mod plan;
+mod rows;
+mod sections;
+pub mod settings;
+mod sources;
+mod stored;
+mod targets;
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+
+pub use block::{Block, Given};
+pub use load::{Loaded, Supplied, load};
+
+use crate::problem::Direction;
+use crate::setting::Values;
+
+/// The study as it was understood.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Study {
+    pub name: String,
+    /// `None` when every solver is an outside command.
+    pub problem: Option<ProblemName>,
+    /// The problem's rows that are statements rather than levels: a name, then its cells.
+    pub statements: Vec<Vec<String>>,
+    pub instances: Vec<Instance>,
+    pub tolerance: Tolerance,
+    /// [`UNLIMITED`] when only the time limit ends a trial.
+    pub budget: u64,
+    pub time_limit: Option<f64>,
+    pub stop_at_target: bool,
+    pub replicates: u32,
+    pub confirmation: u32,
+    pub seed: u64,
+    pub alpha: f64,
+    pub blocks: Vec<Block>,
+    /// Where outside commands run, if the study has any.
+    pub folder: Option<PathBuf>,
+}
+
+/// The budget that stands for `none`. A spreadsheet still holds it exactly.
+pub const UNLIMITED: u64 = 1_000_000_000_000_000;
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ProblemName {
+    pub name: String,
+    pub revision: u32,
+    /// What the objective is called in a sentence.
+    pub objective: String,
+}
+
+/// One input with one value for each of the problem's settings.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Instance {
+    /// Unique in the study.
+    pub name: String,
+    /// The file or folder, relative to the study. Empty for the study workbook's own sheets.
+    pub location: String,
+    pub part: Option<String>,
+    /// Its copy in the journal, once there is one.
+    pub copy: Option<String>,
+    pub settings: Values,
+    /// Of the content, not of the files.
+    pub fingerprint: String,
+    pub direction: Direction,
+    /// `None` is `best`.
+    pub target: Option<f64>,
+    /// How many genes it has; 0 if trialbook does not read it.
+    pub genes: usize,
+    /// Its size in a few words.
+    pub summary: String,
+    pub warnings: Vec<String>,
+    /// Why no feasible solution can exist, where that was plain before any trial.
+    pub infeasible: Option<String>,
+}
+
+/// How near the target counts as reached.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Tolerance {
+    Absolute(f64),
+    /// A share of the target.
+    Relative(f64),
+}
+
+impl Tolerance {
+    /// The highest energy that reaches `target`. Rounding error is always allowed for.
+    pub fn threshold(self, target: f64, direction: Direction) -> f64 {
+        const ROUNDING: f64 = 1e-11;
+        let allowance = match self {
+            Self::Absolute(amount) => amount,
+            Self::Relative(share) => share * target.abs(),
+        };
+        let scale = if target == 0.0 { 1.0 } else { target.abs() };
+        direction.energy(target) + allowance + ROUNDING * scale
+    }
+}
+
+impl Study {
+    /// What the objective is called in a sentence: "cost", "length".
+    pub fn objective(&self) -> &str {
+        self.problem
+            .as_ref()
+            .map_or("result", |problem| &problem.objective)
+    }
+
+    /// The name of each factor of any block, in order of first appearance.
+    pub fn factor_names(&self) -> Vec<&str> {
+        let mut names = Vec::new();
+        for factor in self.blocks.iter().flat_map(Block::factors) {
+            if !names.contains(&factor.name.as_str()) {
+                names.push(factor.name.as_str());
+            }
+        }
+        names
+    }
+}

@@ -1,0 +1,134 @@
+//! A study written out again as the rows of a sheet.
+
+use std::fmt;
+
+use super::{Study, Tolerance, UNLIMITED, settings};
+use crate::setting::{Setting, Value};
+use crate::words;
+
+impl fmt::Display for Tolerance {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match *self {
+            Self::Absolute(amount) => f.write_str(&words::exact(amount)),
+            Self::Relative(share) => write!(f, "{}%", words::plain(share * 100.0)),
+        }
+    }
+}
+
+fn row(name: &str, values: impl IntoIterator<Item = Value>) -> Vec<Value> {
+    std::iter::once(name.into()).chain(values).collect()
+}
+
+fn distinct(values: impl Iterator<Item = Value>) -> Vec<Value> {
+    let mut seen = Vec::new();
+    for value in values {
+        if !seen.contains(&value) {
+            seen.push(value);
+        }
+    }
+    seen
+}
+
+impl Study {
+    /// Rows that read back as this study, with every default spelled out. Each is a name and its
+    /// values; an empty row stands before each block.
+    pub fn rows(&self) -> Vec<Vec<Value>> {
+        let mut rows = self.problem_rows();
+        rows.extend(self.trial_rows());
+        for block in &self.blocks {
+            rows.extend([
+                Vec::new(),
+                row(settings::SOLVER.name, [block.solver.as_str().into()]),
+            ]);
+            if block.label != block.solver {
+                rows.push(row(settings::LABEL.name, [block.label.as_str().into()]));
+            }
+            rows.extend(
+                block
+                    .given
+                    .iter()
+                    .map(|given| row(&given.name, given.levels.clone())),
+            );
+            let untouched = block
+                .defaults
+                .iter()
+                .filter(|(name, _)| block.given.iter().all(|given| given.name != *name));
+            rows.extend(untouched.map(|(name, value)| row(name, [value.clone()])));
+        }
+        rows
+    }
+
+    fn problem_rows(&self) -> Vec<Vec<Value>> {
+        let mut rows = Vec::new();
+        rows.extend(
+            self.problem
+                .iter()
+                .map(|problem| row(settings::PROBLEM.name, [problem.name.as_str().into()])),
+        );
+        let locations = self.instances.iter().map(|instance| match &instance.part {
+            Some(part) if !instance.location.is_empty() => format!("{}#{part}", instance.location),
+            _ => instance.location.clone(),
+        });
+        let locations = distinct(
+            locations
+                .filter(|location| !location.is_empty())
+                .map(Value::from),
+        );
+        if !locations.is_empty() {
+            rows.push(row(settings::INSTANCE.name, locations));
+        }
+        for (name, _) in self
+            .instances
+            .iter()
+            .take(1)
+            .flat_map(|instance| instance.settings.iter())
+        {
+            let levels = self
+                .instances
+                .iter()
+                .filter_map(|instance| instance.settings.named(name).cloned());
+            rows.push(row(name, distinct(levels)));
+        }
+        let as_values =
+            |cells: &Vec<String>| cells.iter().map(|cell| cell.as_str().into()).collect();
+        rows.extend(self.statements.iter().map(as_values));
+        rows
+    }
+
+    fn trial_rows(&self) -> Vec<Vec<Value>> {
+        let or_word = |number: Option<f64>, word: &str| number.map_or(word.into(), Value::Number);
+        let mut targets: Vec<Value> = self
+            .instances
+            .iter()
+            .map(|instance| or_word(instance.target, "best"))
+            .collect();
+        if targets.iter().all(|target| *target == targets[0]) {
+            targets.truncate(1);
+        }
+        let tolerance = match self.tolerance {
+            Tolerance::Absolute(amount) => amount.into(),
+            relative => relative.to_string().into(),
+        };
+        let single = |setting: Setting, value: Value| row(setting.name, [value]);
+        vec![
+            row(settings::TARGET.name, targets),
+            single(settings::TOLERANCE, tolerance),
+            single(
+                settings::BUDGET,
+                or_word(
+                    (self.budget < UNLIMITED).then_some(self.budget as f64),
+                    "none",
+                ),
+            ),
+            single(settings::TIME_LIMIT, or_word(self.time_limit, "none")),
+            single(
+                settings::STOP_AT_TARGET,
+                if self.stop_at_target { "yes" } else { "no" }.into(),
+            ),
+            single(settings::REPLICATES, f64::from(self.replicates).into()),
+            single(settings::CONFIRMATION, f64::from(self.confirmation).into()),
+            single(settings::SEED, (self.seed as f64).into()),
+            single(settings::ALPHA, self.alpha.into()),
+        ]
+    }
+}

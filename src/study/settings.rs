@@ -1,0 +1,131 @@
+//! The settings of a study as a whole.
+
+use super::UNLIMITED;
+use crate::setting::{Kind, Setting};
+
+/// The most trials that one study may plan.
+pub const MOST_TRIALS: usize = 10_000_000;
+pub const MOST_INSTANCES: usize = 10_000;
+pub const MOST_LEVELS: usize = 1_000;
+
+pub const PROBLEM: Setting = Setting::new(
+    "problem",
+    Kind::Text,
+    "The kind of problem to solve. It may be left out when every solver is command.",
+)
+.also(&["problem type"]);
+
+pub const INSTANCE: Setting = Setting::new(
+    "instance",
+    Kind::Text,
+    "Where the problem's data is: folders of tables, workbooks or benchmark files, relative to this file. A * matches many. Leave it empty to use this workbook's own sheets.",
+)
+.also(&["instances"]);
+
+pub const TARGET: Setting = Setting::new(
+    "target",
+    Kind::Number,
+    "The value that counts as solved: one number, one for each instance, or the name of a table with columns instance and value. With best, it is the best value that any trial of the grid found.",
+)
+.also(&["targets", "target value", "optimum", "goal"])
+.or_words(&["best"])
+.default_word("best");
+
+pub const TOLERANCE: Setting = Setting::new(
+    "tolerance",
+    Kind::NonNegative,
+    "How near the target counts as reached. 1% is relative to the target; a bare number is absolute. Rounding error is always allowed for.",
+)
+.default(0.0);
+
+pub const BUDGET: Setting = Setting::whole(
+    "budget",
+    1,
+    UNLIMITED as i64,
+    "How many iterations a trial may use. An iteration is one candidate judged, not one generation. With none, only the time limit ends a trial.",
+)
+.also(&["iterations", "max iterations", "maximum iterations", "evaluations", "max evaluations"])
+.or_words(&["none"])
+.spelled(&[("unlimited", "none")])
+.default(7000.0);
+
+pub const TIME_LIMIT: Setting = Setting::new(
+    "time limit",
+    Kind::Positive,
+    "How many seconds a trial may use. Results then depend on the machine.",
+)
+.also(&["max time", "max seconds", "timeout"])
+.or_words(&["none"])
+.default_word("none");
+
+pub const STOP_AT_TARGET: Setting = Setting::yes_no(
+    "stop at target",
+    true,
+    "Whether a trial ends as soon as it reaches the target.",
+);
+
+pub const REPLICATES: Setting = Setting::whole(
+    "replicates",
+    1,
+    MOST_TRIALS as i64,
+    "How many trials each combination of settings gets, each with its own seed.",
+)
+.also(&["runs", "replications", "repetitions", "repeats", "reps"])
+.default(8.0);
+
+pub const CONFIRMATION: Setting = Setting::whole(
+    "confirmation",
+    0,
+    MOST_TRIALS as i64,
+    "How many fresh trials each solver's best combination gets. Solvers are compared on these, because the winner of a grid is partly lucky. 0 for none.",
+)
+.also(&["confirmations", "confirmation trials", "confirmation runs"])
+.default(100.0);
+
+pub const SEED: Setting = Setting::whole(
+    "seed",
+    0,
+    UNLIMITED as i64,
+    "Where the random numbers start. The same seed gives the same trials.",
+)
+.also(&["random seed"])
+.default(1.0);
+
+pub const ALPHA: Setting = Setting::new(
+    "alpha",
+    Kind::Fraction,
+    "The significance level: the accepted risk of calling a chance difference real.",
+)
+.also(&["significance", "significance level"])
+.default(0.05);
+
+pub const SOLVER: Setting = Setting::new(
+    "solver",
+    Kind::Text,
+    "Opens a block: the rows below it, up to the next solver row, are that solver's settings.",
+)
+.also(&["solvers", "algorithm"]);
+
+pub const LABEL: Setting = Setting::new(
+    "label",
+    Kind::Text,
+    "A name for the block, so that one solver can appear twice.",
+);
+
+/// Those that stand above the first block.
+pub const STUDY: &[Setting] = &[
+    PROBLEM,
+    INSTANCE,
+    TARGET,
+    TOLERANCE,
+    BUDGET,
+    TIME_LIMIT,
+    STOP_AT_TARGET,
+    REPLICATES,
+    CONFIRMATION,
+    SEED,
+    ALPHA,
+];
+
+/// Those that every block has.
+pub const BLOCK: &[Setting] = &[SOLVER, LABEL];

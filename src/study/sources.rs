@@ -1,0 +1,193 @@
+//! The files and folders that the `instance` rows name.
+
+use std::path::{Path, PathBuf};
+
+use super::settings::MOST_INSTANCES;
+use crate::fault::{Fault, Faults};
+use crate::table::{Cell, resolve_path};
+use crate::words;
+
+/// One instance's input, before the problem's settings multiply it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Input {
+    /// As the study records it: relative to the study if it was typed so.
+    pub location: String,
+    pub path: PathBuf,
+    pub part: Option<String>,
+}
+
+impl Input {
+    /// What it may be called, from the shortest name to the most exact.
+    pub fn names(&self) -> [String; 3] {
+        let text =
+            |name: Option<&std::ffi::OsStr>| name.map(|name| name.to_string_lossy().into_owned());
+        let whole_path = self.path.canonicalize().unwrap_or_default();
+        let file = text(self.path.file_name())
+            .or(text(whole_path.file_name()))
+            .unwrap_or(self.location.clone());
+        let stem = text(self.path.file_stem())
+            .filter(|_| self.path.is_file())
+            .unwrap_or(file.clone());
+        [stem, file, self.location.clone()].map(|name| match &self.part {
+            Some(part) => format!("{name}#{part}"),
+            None => name,
+        })
+    }
+}
+
+/// With `must_exist` off, a name that is no file is passed on as it is, for an outside solver.
+pub fn find(cells: &[Cell], folder: &Path, must_exist: bool) -> Result<Vec<(Input, Cell)>, Faults> {
+    let (mut inputs, mut faults) = (Vec::new(), Faults::default());
+    for cell in cells {
+        let Some(text) = faults.keep(cell.text("instance")) else {
+            continue;
+        };
+        let is_one = resolve_path(folder, &text).exists() || !must_exist;
+        for typed in text
+            .split(|c| !is_one && matches!(c, ';' | '\n'))
+            .map(str::trim)
+            .filter(|typed| !typed.is_empty())
+        {
+            let found = faults.keep(find_one(typed, &cell.with_text(typed), folder, must_exist));
+            inputs.extend(
+                found
+                    .into_iter()
+                    .flatten()
+                    .map(|input| (input, cell.clone())),
+            );
+        }
+        if inputs.len() > MOST_INSTANCES {
+            return Err(cell
+                .fault(format!(
+                    "a study may have at most {}",
+                    words::counted(MOST_INSTANCES, "instance")
+                ))
+                .into());
+        }
+    }
+    faults.check().map(|()| inputs)
+}
+
+fn find_one(
+    typed: &str,
+    cell: &Cell,
+    folder: &Path,
+    must_exist: bool,
+) -> Result<Vec<Input>, Fault> {
+    let whole = (typed, None);
+    let cuts = typed
+        .match_indices('#')
+        .map(|(at, _)| (typed[..at].trim(), Some(typed[at + 1..].trim().to_owned())));
+    let readings: Vec<(&str, Option<String>)> = [whole].into_iter().chain(cuts).collect();
+    let input = |path: PathBuf, part: &Option<String>| Input {
+        location: location_of(&path, folder),
+        part: part.clone(),
+        path,
+    };
+    if let Some((name, part)) = readings
+        .iter()
+        .find(|(name, _)| resolve_path(folder, name).exists())
+    {
+        return Ok(vec![input(resolve_path(folder, name), part)]);
+    }
+    let is_pattern = typed.contains(['*', '?', '[']);
+    for (pattern, part) in readings.iter().filter(|_| is_pattern) {
+        let paths = matches_of(pattern, folder);
+        if !paths.is_empty() {
+            return Ok(paths.into_iter().map(|path| input(path, part)).collect());
+        }
+    }
+    if is_pattern && (must_exist || typed.contains('*')) {
+        return Err(cell
+            .fault("instance must match at least one file or folder")
+            .with_help("paths are relative to the study file"));
+    }
+    if must_exist {
+        return Err(missing(
+            &resolve_path(folder, readings[readings.len().min(2) - 1].0),
+            cell,
+        ));
+    }
+    Ok(vec![Input {
+        location: typed.to_owned(),
+        path: PathBuf::new(),
+        part: None,
+    }])
+}
+
+fn location_of(path: &Path, folder: &Path) -> String {
+    match path
+        .strip_prefix(folder)
+        .unwrap_or(path)
+        .to_string_lossy()
+        .replace(std::path::MAIN_SEPARATOR, "/")
+    {
+        location if location.is_empty() => ".".to_owned(),
+        location => location,
+    }
+}
+
+fn matches_of(pattern: &str, folder: &Path) -> Vec<PathBuf> {
+    let base = glob::Pattern::escape(&folder.to_string_lossy());
+    let options = glob::MatchOptions {
+        require_literal_leading_dot: true,
+        ..glob::MatchOptions::default()
+    };
+    let found = glob::glob_with(
+        &resolve_path(Path::new(&base), pattern).to_string_lossy(),
+        options,
+    );
+    let is_lock_file = |path: &PathBuf| {
+        path.file_name()
+            .is_some_and(|name| name.to_string_lossy().starts_with("~$"))
+    };
+    let mut paths: Vec<PathBuf> = found
+        .into_iter()
+        .flatten()
+        .flatten()
+        .filter(|path| !is_lock_file(path))
+        .take(MOST_INSTANCES + 1)
+        .collect();
+    paths.sort_by_cached_key(|path| natural_order(&path.to_string_lossy()));
+    paths
+}
+
+/// A key that puts "K100.2" before "K100.10".
+fn natural_order(name: &str) -> Vec<(usize, Vec<u8>)> {
+    let runs = name
+        .as_bytes()
+        .chunk_by(|a, b| a.is_ascii_digit() == b.is_ascii_digit());
+    runs.map(|run| {
+        (
+            if run[0].is_ascii_digit() {
+                run.len()
+            } else {
+                0
+            },
+            run.to_vec(),
+        )
+    })
+    .collect()
+}
+
+fn missing(path: &Path, cell: &Cell) -> Fault {
+    let parent = path
+        .parent()
+        .filter(|parent| !parent.as_os_str().is_empty())
+        .unwrap_or(Path::new("."));
+    let neighbours = parent.read_dir().into_iter().flatten().flatten();
+    let mut neighbours: Vec<String> = neighbours
+        .map(|entry| entry.file_name().to_string_lossy().into_owned())
+        .collect();
+    neighbours.sort();
+    let wanted = path.file_name().unwrap_or_default().to_string_lossy();
+    let help = match words::nearest(&wanted, neighbours.iter().map(String::as_str)) {
+        Some(near) => format!("did you mean \"{near}\"?"),
+        None => format!(
+            "paths are relative to the study file, so {} was looked for",
+            path.display()
+        ),
+    };
+    cell.fault("instance must be a file or folder that exists")
+        .with_help(help)
+}

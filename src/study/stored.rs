@@ -1,0 +1,103 @@
+//! Brings a study that was stored in a journal back to life.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::catalogue::{self, AnyProblem};
+use super::{Instance, Loaded, Study};
+use crate::fault::{Fault, Faults};
+use crate::problem::{Source, Statement};
+use crate::table::{Cell, Sheet};
+
+impl Study {
+    /// Loads an instance again from its copy in `journal`.
+    pub fn reopen(
+        &self,
+        instance: &Instance,
+        journal: &Path,
+    ) -> Result<Arc<dyn AnyProblem>, Faults> {
+        let listed = self
+            .problem
+            .as_ref()
+            .and_then(|problem| catalogue::problem_called(&problem.name));
+        let (Some(listed), Some(copy)) = (listed, &instance.copy) else {
+            return Err(Fault::new(format!(
+                "{} is a problem that another program brought, so only that program can load it",
+                instance.name
+            ))
+            .into());
+        };
+        let sheet = Sheet::from_text_rows("the stored study", &self.statements);
+        let statement = |cells: &[Cell]| {
+            let setting = listed
+                .kind
+                .settings
+                .iter()
+                .find(|setting| setting.is_called(&cells[0].shown()))?;
+            Some(Statement {
+                name: setting.name,
+                cells: cells[1..].to_vec(),
+            })
+        };
+        (listed.load)(&Source {
+            path: &journal.join(copy),
+            part: instance.part.as_deref(),
+            settings: &instance.settings,
+            statements: &sheet
+                .rows()
+                .iter()
+                .filter_map(|row| statement(&row.cells))
+                .collect::<Vec<_>>(),
+        })
+    }
+
+    /// The study ready to run more trials, which must be those that its own release would make.
+    pub fn revive(self, journal: &Path) -> Result<Loaded, Faults> {
+        self.check_revisions()?;
+        let reopen = |instance| {
+            self.problem
+                .as_ref()
+                .map(|_| self.reopen(instance, journal))
+                .transpose()
+        };
+        Ok(Loaded {
+            problems: self
+                .instances
+                .iter()
+                .map(reopen)
+                .collect::<Result<_, _>>()?,
+            paths: vec![PathBuf::new(); self.instances.len()],
+            warnings: Vec::new(),
+            study: self,
+        })
+    }
+
+    /// Fails if this release would give other trials for the same seeds.
+    pub fn check_revisions(&self) -> Result<(), Fault> {
+        let problem = self
+            .problem
+            .iter()
+            .filter_map(|problem| Some((&problem.name, problem.revision, problem.revision_now()?)));
+        let solvers = self.blocks.iter().map(|block| {
+            (
+                &block.solver,
+                block.revision,
+                catalogue::solver_called(&block.solver).map_or(0, |kind| kind.revision),
+            )
+        });
+        match problem.chain(solvers).find(|(_, then, now)| then != now) {
+            Some((name, ..)) => Err(Fault::new(format!("these results come from a release of trialbook in which {name} behaved differently, so their trials cannot be run here"))
+                .with_help("\"trialbook analyze\" still opens them, and running the study's sheet makes fresh trials")),
+            None => Ok(()),
+        }
+    }
+}
+
+impl super::ProblemName {
+    /// `None` for a problem that another program brought.
+    fn revision_now(&self) -> Option<u32> {
+        catalogue::problem_called(&self.name)
+            .filter(|_| self.revision > 0)
+            .map(|listed| listed.kind.revision)
+    }
+}

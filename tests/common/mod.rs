@@ -51,7 +51,13 @@ pub struct Finished {
 impl Finished {
     #[track_caller]
     pub fn expect_status(self, status: i32) -> Self {
-        assert_eq!(self.status, Some(status), "{}\n{}", self.stdout, self.stderr);
+        assert_eq!(
+            self.status,
+            Some(status),
+            "{}\n{}",
+            self.stdout,
+            self.stderr
+        );
         self
     }
 
@@ -107,7 +113,8 @@ impl Desk {
     #[track_caller]
     pub fn run(&self, study: &str) -> Vec<Record> {
         self.write("study.csv", study);
-        self.trialbook(&["run", "study.csv", "--out", "out"]).expect_status(0);
+        self.trialbook(&["run", "study.csv", "--out", "out"])
+            .expect_status(0);
         self.csv("out/trials.csv")
     }
 

@@ -1,0 +1,5 @@
+//! Not built yet.
+
+mod support;
+
+fn main() {}

@@ -1,0 +1,230 @@
+//! The command line.
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+
+use clap::builder::RangedU64ValueParser;
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
+
+use crate::run::Shard;
+
+/// Slurm's default cap on the index of an array task.
+const MOST_SHARDS: u64 = 1000;
+const MOST_THREADS: u64 = 4096;
+const FOR_A_TABLE: &str = "For a table";
+const AFTER_HELP: &str = "To begin: trialbook new study.xlsx, then trialbook run study.xlsx.
+\"trialbook STUDY\" is short for \"trialbook run STUDY\".";
+
+/// Replicated GA and simulated annealing trials: a study sheet in, an Excel report out.
+#[derive(Parser)]
+#[command(name = "trialbook", version, after_help = AFTER_HELP)]
+pub struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Write a study that runs as it is, ready to fill in
+    New {
+        /// The file to write, ending in .xlsx or .csv. It is never overwritten
+        file: PathBuf,
+        /// transmission, transportation, prize-tree, hop-tree, load-tour, steiner or model
+        #[arg(long, default_value = "transmission")]
+        problem: String,
+        /// Study the Excel Solver model that is saved in this workbook
+        #[arg(long, value_name = "BOOK[#SHEET]")]
+        model: Option<String>,
+    },
+    /// Show how a study is understood and how many trials it makes, without running it
+    Check {
+        /// A workbook or CSV file
+        study: PathBuf,
+    },
+    /// Run a study's trials and write its report. Trials already in the folder are reused
+    Run {
+        /// A workbook or CSV file
+        study: PathBuf,
+        /// The results folder [default: results/STUDY]
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+        /// Run only share K of N of the grid, and write no report
+        #[arg(long, value_name = "K/N", conflicts_with = "open")]
+        shard: Option<Shard>,
+        /// Set by submit, so that editing the sheet does not change jobs that are waiting
+        #[arg(long, hide = true)]
+        as_submitted: Option<String>,
+        #[command(flatten)]
+        work: Work,
+    },
+    /// Rebuild a results folder's report, or analyse a table of results made elsewhere
+    #[command(alias = "analyse")]
+    Analyze(Analyze),
+    /// Run one trial again, and show its progress and solution
+    Replay {
+        /// A results folder
+        dir: PathBuf,
+        /// The trial's number in trials.csv
+        trial: usize,
+        #[command(flatten)]
+        permission: Permission,
+    },
+    /// Show how far a study is, and which trials are missing
+    Status {
+        /// A results folder
+        dir: PathBuf,
+    },
+    /// Run a study on a Slurm cluster
+    Submit {
+        /// A workbook or CSV file
+        study: PathBuf,
+        /// How many array tasks share the grid
+        #[arg(long, value_name = "N", value_parser = from_one_to(MOST_SHARDS))]
+        shards: usize,
+        /// The results folder, which every node must see [default: results/STUDY]
+        #[arg(long, value_name = "DIR")]
+        out: Option<PathBuf>,
+        /// Return only when the last job has ended
+        #[arg(long)]
+        wait: bool,
+        /// Print the jobs, and submit and write nothing
+        #[arg(long)]
+        dry_run: bool,
+        #[command(flatten)]
+        permission: Permission,
+        /// Options for sbatch, such as --time=2:00:00 --cpus-per-task=8
+        #[arg(last = true)]
+        sbatch_options: Vec<String>,
+    },
+    /// After all shards: run the confirmation trials and write the report
+    Finish {
+        /// The results folder that the shards shared
+        dir: PathBuf,
+        #[command(flatten)]
+        work: Work,
+    },
+    /// Join the results folders of shards that ran on different machines, then finish
+    Merge {
+        /// Results folders of one study
+        #[arg(required = true)]
+        dirs: Vec<PathBuf>,
+        /// The folder to join them in
+        #[arg(long, value_name = "DIR")]
+        out: PathBuf,
+        #[command(flatten)]
+        work: Work,
+    },
+    /// Write a results folder's trials in another tool's format, inside that folder
+    Export {
+        /// A results folder
+        dir: PathBuf,
+        /// The format to write
+        #[arg(long)]
+        format: ExportFormat,
+    },
+    /// Print the script that makes a shell complete trialbook's commands
+    Completions {
+        /// The shell to write it for
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum ExportFormat {
+    /// For IOHanalyzer and iohinspector
+    Iohprofiler,
+}
+
+#[derive(Args)]
+pub struct Permission {
+    /// Let the study start the programs that its command blocks name
+    #[arg(long)]
+    pub allow_command: bool,
+}
+
+#[derive(Args)]
+pub struct Work {
+    /// How many trials run at once [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = from_one_to(MOST_THREADS))]
+    pub threads: Option<usize>,
+    /// Open the report when it is written
+    #[arg(long)]
+    pub open: bool,
+    #[command(flatten)]
+    pub permission: Permission,
+}
+
+#[derive(Args)]
+pub struct Analyze {
+    /// A results folder, or a CSV file or workbook with one row for each run
+    #[arg(value_name = "DIR|TABLE")]
+    pub input: PathBuf,
+    /// Where the report goes [default: DIR itself, or results/TABLE]
+    #[arg(long, value_name = "DIR")]
+    pub out: Option<PathBuf>,
+    /// Open the report when it is written
+    #[arg(long)]
+    pub open: bool,
+    /// The column that was measured
+    #[arg(long, value_name = "COL", help_heading = FOR_A_TABLE)]
+    pub response: Option<String>,
+    #[command(flatten, next_help_heading = FOR_A_TABLE)]
+    pub table: TableOptions,
+}
+
+#[derive(Args)]
+#[group(requires = "response", multiple = true)]
+pub struct TableOptions {
+    /// The columns that were varied
+    #[arg(long, value_name = "A,B", value_delimiter = ',')]
+    pub factors: Vec<String>,
+    /// Analyse the logarithm of the response
+    #[arg(long)]
+    pub log: bool,
+    /// The column that says whether a run reached its target; the others are censored
+    #[arg(long, value_name = "COL")]
+    pub reached: Option<String>,
+    /// The column that names the solver
+    #[arg(long, value_name = "COL")]
+    pub solver: Option<String>,
+    /// The column that names the instance; instances are analysed apart
+    #[arg(long, value_name = "COL")]
+    pub instance: Option<String>,
+    /// Higher responses are better
+    #[arg(long, alias = "maximize")]
+    pub maximise: bool,
+    /// The sheet that holds the table [default: the first]
+    #[arg(long)]
+    pub sheet: Option<String>,
+    /// The significance level
+    #[arg(long, default_value_t = 0.05, value_parser = significance)]
+    pub alpha: f64,
+}
+
+fn from_one_to(most: u64) -> RangedU64ValueParser<usize> {
+    RangedU64ValueParser::new().range(1..=most)
+}
+
+fn significance(text: &str) -> Result<f64, &'static str> {
+    text.parse()
+        .ok()
+        .filter(|&alpha| alpha > 0.0 && alpha < 1.0)
+        .ok_or("alpha must be above 0 and below 1")
+}
+
+/// The program's arguments, and whether they were a study alone, as when one is dropped on it.
+pub fn read() -> (Arguments, bool) {
+    let mut words: Vec<OsString> = std::env::args_os().collect();
+    let is_study = |word: &OsString| {
+        let is_option = word.to_string_lossy().starts_with('-');
+        !is_option
+            && Arguments::command().find_subcommand(word).is_none()
+            && (Path::new(word).extension().is_some() || Path::new(word).is_file())
+    };
+    let is_short = words.get(1).is_some_and(is_study);
+    if is_short {
+        words.insert(1, "run".into());
+    }
+    let was_dropped = is_short && words.len() == 3;
+    (Arguments::parse_from(words), was_dropped)
+}

@@ -1,0 +1,131 @@
+//! Trials in the IOHprofiler format, which IOHanalyzer loads.
+//!
+//! Each combination of a block is an algorithm with a folder of its own, and its confirmation
+//! trials are another. Each instance is a function.
+
+use std::io::{self, Write};
+
+use serde_json::{Value, json};
+
+use crate::problem::Direction;
+use crate::run::{Outputs, Results, Trial};
+use crate::study::plan::Stage;
+use crate::study::{Instance, Study};
+use crate::trouble::Trouble;
+use crate::words;
+
+pub const FOLDER: &str = "iohprofiler";
+const FORMAT_VERSION: &str = "0.3.3";
+
+/// Gives the number of trials written.
+pub fn write(results: &Results, outputs: &mut Outputs) -> Result<usize, Trouble> {
+    let (study, mut exported) = (&results.study, 0);
+    let batch_of = |trial: &Trial| (trial.instance, trial.block, trial.combination, trial.stage);
+    for batch in results.trials.chunk_by(|a, b| batch_of(a) == batch_of(b)) {
+        let runs: Vec<(&Trial, u64)> = batch
+            .iter()
+            .filter_map(|trial| Some((trial, trial.outcome.used?)))
+            .collect();
+        let Some(&(first, _)) = runs.first() else {
+            continue;
+        };
+        let (instance, id) = (&study.instances[first.instance], first.instance + 1);
+        let function = format!("f{id}_{}", file_safe(&instance.name));
+        let folder = format!(
+            "{FOLDER}/{}-{}-{}-{}",
+            first.block + 1,
+            file_safe(&study.blocks[first.block].label),
+            first.stage.name(),
+            first.combination + 1
+        );
+        let data_path = format!(
+            "data_{function}/IOHprofiler_f{id}_DIM{}.dat",
+            dimension(instance)
+        );
+        outputs.write(&format!("{folder}/{data_path}"), |file| {
+            write_runs(&runs, instance.direction, file)
+        })?;
+        outputs.write(&format!("{folder}/IOHprofiler_{function}.json"), |file| {
+            Ok(serde_json::to_writer(
+                file,
+                &index(study, &runs, &data_path),
+            )?)
+        })?;
+        exported += runs.len();
+    }
+    Ok(exported)
+}
+
+fn dimension(instance: &Instance) -> usize {
+    instance.genes.max(1)
+}
+
+/// A run with no feasible solution has the worst value there is, so that it reaches no target.
+fn final_value(trial: &Trial, direction: Direction) -> f64 {
+    trial
+        .outcome
+        .feasible_best()
+        .unwrap_or(direction.energy(f64::MAX))
+}
+
+fn write_runs(
+    runs: &[(&Trial, u64)],
+    direction: Direction,
+    file: &mut impl Write,
+) -> io::Result<()> {
+    for &(trial, used) in runs {
+        writeln!(file, "evaluations raw_y")?;
+        for &(iteration, best) in trial
+            .outcome
+            .improvements
+            .iter()
+            .filter(|&&(iteration, _)| iteration < used)
+        {
+            writeln!(file, "{iteration} {}", words::exact(best))?;
+        }
+        writeln!(
+            file,
+            "{used} {}",
+            words::exact(final_value(trial, direction))
+        )?;
+    }
+    Ok(())
+}
+
+fn index(study: &Study, runs: &[(&Trial, u64)], data_path: &str) -> Value {
+    let first = runs[0].0;
+    let (instance, block) = (&study.instances[first.instance], &study.blocks[first.block]);
+    let stage = (first.stage == Stage::Confirmation).then(|| "(confirmation)".to_owned());
+    let name = [block.label.clone(), block.spell(first.combination)]
+        .into_iter()
+        .chain(stage)
+        .filter(|part| !part.is_empty());
+    let run = |&(trial, used): &(&Trial, u64)| {
+        let best = final_value(trial, instance.direction);
+        let found_at = trial
+            .outcome
+            .improvements
+            .last()
+            .filter(|&&(_, value)| value == best)
+            .map_or(used, |&(iteration, _)| iteration);
+        json!({"instance": 1, "evals": used, "best": {"evals": found_at, "y": best, "x": []}})
+    };
+    json!({
+        "version": FORMAT_VERSION,
+        "suite": study.name,
+        "function_id": first.instance + 1,
+        "function_name": instance.name,
+        "maximization": instance.direction == Direction::Maximise,
+        "algorithm": {"name": name.collect::<Vec<_>>().join(" "), "info": format!("trialbook {}", block.solver)},
+        "attributes": ["evaluations", "raw_y"],
+        "scenarios": [{"dimension": dimension(instance), "path": data_path, "runs": runs.iter().map(run).collect::<Vec<_>>()}],
+    })
+}
+
+fn file_safe(name: &str) -> String {
+    const LONGEST: usize = 40;
+    name.chars()
+        .take(LONGEST)
+        .map(|c| if c.is_ascii_alphanumeric() { c } else { '-' })
+        .collect()
+}

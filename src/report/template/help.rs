@@ -1,0 +1,114 @@
+//! Every setting, by its owner, as the Help sheet. The settings reference has the same content.
+
+use rust_xlsxwriter::{Format, FormatAlign, Worksheet, XlsxError};
+
+use super::{INK, heading_format};
+use crate::setting::Setting;
+use crate::study::{catalogue, settings};
+
+pub const COLUMNS: [&str; 5] = ["setting", "meaning", "takes", "default", "also called"];
+const WIDTHS: [usize; 5] = [26, 78, 32, 13, 36];
+const LINE_HEIGHT: f64 = 15.0;
+
+pub struct Topic {
+    pub title: String,
+    pub about: String,
+    pub settings: &'static [Setting],
+}
+
+pub fn topics() -> Vec<Topic> {
+    let topic = |title: String, about: &str, settings| Topic {
+        title,
+        about: about.to_owned(),
+        settings,
+    };
+    let study = "These stand above the first solver row. Names ignore case, spaces, hyphens and underscores. A cell that starts with # ends its row.";
+    let block = "One value fixes a setting and several make it a factor. Levels go in cells of their own, in one cell as 10; 50; 90, or as a range: 0.1 to 0.9 step 0.2.";
+    let mut topics = vec![
+        topic("The study".to_owned(), study, settings::STUDY),
+        topic("Every solver block".to_owned(), block, settings::BLOCK),
+    ];
+    for kind in catalogue::solvers() {
+        let only = kind
+            .problem
+            .map_or(String::new(), |problem| format!(" (for {problem})"));
+        topics.push(topic(
+            format!("Solver {}{only}", kind.name),
+            kind.about,
+            kind.settings,
+        ));
+    }
+    topics.extend(catalogue::PROBLEMS.iter().map(|listed| {
+        topic(
+            format!("Problem {}", listed.kind.name),
+            listed.kind.about,
+            listed.kind.settings,
+        )
+    }));
+    topics
+}
+
+pub fn cells(setting: &Setting) -> [String; 5] {
+    let default = setting
+        .default_value()
+        .map(|value| value.to_string())
+        .unwrap_or_default();
+    [
+        setting.name.to_owned(),
+        setting.help.to_owned(),
+        setting.rule(),
+        default,
+        setting.synonyms.join(", "),
+    ]
+}
+
+pub fn write(sheet: &mut Worksheet) -> Result<(), XlsxError> {
+    sheet
+        .set_name("Help")?
+        .set_screen_gridlines(false)
+        .set_freeze_panes(1, 0)?
+        .set_landscape()
+        .set_print_fit_to_pages(1, 0)
+        .set_repeat_rows(0, 0)?;
+    let wrapped = Format::new().set_text_wrap().set_align(FormatAlign::Top);
+    for (column, (name, width)) in (0..).zip(COLUMNS.into_iter().zip(WIDTHS)) {
+        sheet
+            .set_column_width(column, width as f64)?
+            .write_string_with_format(0, column, name, &heading_format())?;
+    }
+    let mut row = 0;
+    for topic in topics() {
+        sheet.write_string_with_format(
+            row + 2,
+            0,
+            &topic.title,
+            &Format::new()
+                .set_bold()
+                .set_font_size(13)
+                .set_font_color(INK),
+        )?;
+        row += 3;
+        // Excel does not fit the height of merged cells.
+        sheet.merge_range(row, 0, row, 4, &topic.about, &wrapped.clone().set_italic())?;
+        sheet.set_row_height(
+            row,
+            LINE_HEIGHT * topic.about.len().div_ceil(WIDTHS.iter().sum()).max(1) as f64,
+        )?;
+        for setting in topic.settings {
+            row += 1;
+            for (column, text) in (0..).zip(cells(setting)) {
+                sheet.write_string_with_format(
+                    row,
+                    column,
+                    text,
+                    &if column == 0 {
+                        wrapped.clone().set_bold()
+                    } else {
+                        wrapped.clone()
+                    },
+                )?;
+            }
+        }
+    }
+    Ok(())
+}

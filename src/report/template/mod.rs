@@ -1,0 +1,192 @@
+//! The study that `new` writes, built from a problem's example and the settings' declarations.
+
+mod help;
+mod study_sheet;
+mod tables;
+#[cfg(test)]
+mod tests;
+
+use std::path::{Path, PathBuf};
+
+use rust_xlsxwriter::{Color, Format, Workbook, XlsxError};
+
+use crate::problem::{Example, ProblemKind};
+use crate::setting::{Setting, Value};
+use crate::study::{catalogue, settings};
+use crate::table::{Cell, Sheet};
+use crate::trouble::Trouble;
+
+const INK: Color = Color::RGB(0x1f3864);
+
+fn heading_format() -> Format {
+    Format::new()
+        .set_bold()
+        .set_font_color(Color::White)
+        .set_background_color(INK)
+}
+
+/// One row of the Study sheet.
+struct Line {
+    setting: &'static Setting,
+    values: Vec<Value>,
+}
+
+pub struct Template {
+    /// The study's own rows, then one section for each solver.
+    sections: Vec<Vec<Line>>,
+    notes: Vec<String>,
+    example: Example,
+}
+
+impl Template {
+    /// Every setting gets a row, with the example's values or else its default.
+    pub fn new(kind: &'static ProblemKind, example: Example) -> Result<Self, Trouble> {
+        let sheet = Sheet::parse_csv("the example", &example.study)?;
+        let (comments, rows): (Vec<&[Cell]>, Vec<&[Cell]>) = sheet
+            .rows()
+            .iter()
+            .map(|row| &row.cells[..])
+            .partition(|row| row[0].is_comment());
+        let section = |rows: &[&[Cell]]| {
+            let solver = rows[0]
+                .get(1)
+                .filter(|_| settings::SOLVER.is_called(&rows[0][0].shown()))
+                .and_then(|name| catalogue::solver_called(&name.shown()));
+            let (problem_row, rest) = settings::STUDY.split_at(2);
+            match solver {
+                Some(solver) => lines(settings::BLOCK.iter().chain(solver.settings), rows),
+                None => lines(problem_row.iter().chain(kind.settings).chain(rest), rows),
+            }
+        };
+        Ok(Self {
+            sections: rows
+                .chunk_by(|_, next| !settings::SOLVER.is_called(&next[0].shown()))
+                .map(section)
+                .collect(),
+            notes: comments
+                .iter()
+                .map(|row| row.iter().map(Cell::shown).collect::<Vec<_>>().join(", "))
+                .collect(),
+            example,
+        })
+    }
+
+    pub fn set_instance(&mut self, location: &str) {
+        for line in self
+            .sections
+            .iter_mut()
+            .flatten()
+            .filter(|line| line.setting.name == settings::INSTANCE.name)
+        {
+            line.values = vec![location.into()];
+        }
+    }
+
+    /// The study, the instance's tables and the help, each on a sheet.
+    pub fn workbook(&self) -> Result<Vec<u8>, Trouble> {
+        save(|book| {
+            study_sheet::write(book.add_worksheet(), self)?;
+            tables::write(book, &self.example)?;
+            help::write(book.add_worksheet())
+        })
+    }
+
+    /// The study as the CSV file `path`, and the instance beside it.
+    pub fn csv_files(mut self, path: &Path) -> Result<Vec<(PathBuf, Vec<u8>)>, Trouble> {
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        let mut files = Vec::new();
+        // A CSV file cannot hold formulas.
+        let location = if self.example.results.is_empty() {
+            format!("{stem}-data")
+        } else {
+            format!("{stem}-data.xlsx")
+        };
+        if !self.example.results.is_empty() {
+            files.push((
+                path.with_file_name(&location),
+                save(|book| tables::write(book, &self.example))?,
+            ));
+        } else {
+            let file = |(name, text): &(&str, String)| {
+                (
+                    path.with_file_name(&location).join(format!("{name}.csv")),
+                    text.clone().into_bytes(),
+                )
+            };
+            files.extend(self.example.tables.iter().map(file));
+        }
+        if !files.is_empty() {
+            self.set_instance(&location);
+        }
+        let study = self.csv().map_err(Trouble::io("write", path))?;
+        Ok([(path.to_owned(), study)]
+            .into_iter()
+            .chain(files)
+            .collect())
+    }
+
+    fn csv(&self) -> std::io::Result<Vec<u8>> {
+        let mut text = Vec::new();
+        for (index, section) in self.sections.iter().enumerate() {
+            if index > 0 {
+                text.push(b'\n');
+            }
+            let mut csv = csv::WriterBuilder::new()
+                .flexible(true)
+                .from_writer(&mut text);
+            if index == 0 {
+                self.notes
+                    .iter()
+                    .try_for_each(|note| csv.write_record([note]))?;
+                csv.write_record(["setting", "value"])?;
+            }
+            for line in section {
+                let values = line.values.iter().map(Value::to_string);
+                csv.write_record(
+                    [line.setting.name.to_owned()]
+                        .into_iter()
+                        .chain(values)
+                        .chain([format!("# {}", line.setting.help)]),
+                )?;
+            }
+            csv.flush()?;
+        }
+        Ok(text)
+    }
+}
+
+fn lines(all: impl Iterator<Item = &'static Setting>, rows: &[&[Cell]]) -> Vec<Line> {
+    let mut lines = Vec::new();
+    for setting in all {
+        let given = rows.iter().filter(|row| setting.is_called(&row[0].shown()));
+        let mut rows: Vec<Vec<Value>> = given
+            .map(|row| {
+                row[1..]
+                    .iter()
+                    .take_while(|cell| !cell.is_comment())
+                    .map(value_of)
+                    .collect()
+            })
+            .collect();
+        if rows.is_empty() {
+            rows.push(setting.default_value().into_iter().collect());
+        }
+        lines.extend(rows.into_iter().map(|values| Line { setting, values }));
+    }
+    lines
+}
+
+/// A percentage stays as typed, since a tolerance of 1% is not one of 0.01.
+fn value_of(cell: &Cell) -> Value {
+    cell.number("")
+        .ok()
+        .filter(|_| !cell.is_percent())
+        .map_or_else(|| cell.shown().into(), Value::Number)
+}
+
+fn save(fill: impl FnOnce(&mut Workbook) -> Result<(), XlsxError>) -> Result<Vec<u8>, Trouble> {
+    let mut book = Workbook::new();
+    fill(&mut book)
+        .and_then(|()| book.save_to_buffer())
+        .map_err(|error| Trouble::failed(format!("cannot build the workbook: {error}")))
+}

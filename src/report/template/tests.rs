@@ -1,0 +1,134 @@
+//! Two files of the project are generated here. `TRIALBOOK_UPDATE=1 cargo test` rewrites them.
+
+use std::fmt::Write;
+use std::fs;
+
+use super::*;
+use crate::problem::Builtin;
+use crate::problem::transmission::Transmission;
+use crate::table::Book;
+use crate::words;
+
+const ADVICE: &str = "it is out of date: run TRIALBOOK_UPDATE=1 cargo test";
+
+/// The path of a generated file, rewritten first if that was asked for.
+fn generated(relative: &str, content: &[u8]) -> PathBuf {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(relative);
+    if std::env::var_os("TRIALBOOK_UPDATE").is_some() {
+        fs::write(&path, content).unwrap();
+    }
+    path
+}
+
+#[test]
+fn the_settings_reference_is_current() {
+    let mut page = "# Settings\n\nGenerated from the code; `TRIALBOOK_UPDATE=1 cargo test` rewrites it. How to lay out a sheet is in [The study sheet](study.md).\n".to_owned();
+    for topic in help::topics() {
+        write!(page, "\n## {}\n\n{}\n", topic.title, topic.about).unwrap();
+        if !topic.settings.is_empty() {
+            write!(
+                page,
+                "\n| {} |\n|---|---|---|---|---|\n",
+                help::COLUMNS.join(" | ")
+            )
+            .unwrap();
+        }
+        for [name, rest @ ..] in topic.settings.iter().map(help::cells) {
+            writeln!(
+                page,
+                "| `{name}` | {} |",
+                rest.map(|cell| cell
+                    .replace('|', "\\|")
+                    .replace('*', "\\*")
+                    .replace('<', "\\<"))
+                    .join(" | ")
+            )
+            .unwrap();
+        }
+    }
+    let stored = fs::read_to_string(generated("docs/settings.md", page.as_bytes())).unwrap();
+    assert!(
+        stored.replace("\r\n", "\n") == page,
+        "docs/settings.md: {ADVICE}"
+    );
+}
+
+#[test]
+fn the_flagship_workbook_is_its_csv_twin() {
+    let example = Example {
+        study: include_str!("../../../studies/sadegheih.csv")
+            .replace("instance,sadegheih", "instance"),
+        ..(Transmission::KIND.example)()
+    };
+    let bytes = Template::new(&Transmission::KIND, example)
+        .unwrap()
+        .workbook()
+        .unwrap();
+    let fresh = tempfile::Builder::new().suffix(".xlsx").tempfile().unwrap();
+    fs::write(&fresh, &bytes).unwrap();
+    let content = |path: &Path| -> Vec<String> {
+        let book = Book::open(path).unwrap();
+        let sheets: Vec<Sheet> = book
+            .sheet_names()
+            .iter()
+            .map(|name| book.sheet(name).unwrap().unwrap())
+            .collect();
+        sheets
+            .iter()
+            .flat_map(Sheet::rows)
+            .flat_map(|row| &row.cells)
+            .map(Cell::shown)
+            .collect()
+    };
+    assert!(
+        content(&generated("studies/sadegheih.xlsx", &bytes)) == content(fresh.path()),
+        "studies/sadegheih.xlsx: {ADVICE}"
+    );
+}
+
+#[test]
+fn every_hint_fits_in_excel_and_every_default_is_allowed() {
+    for setting in catalogue::all_settings() {
+        assert!(
+            (1..=255).contains(&setting.help.chars().count()) && setting.name.len() <= 32,
+            "{}",
+            setting.name
+        );
+        if let Some(default) = setting.default_value() {
+            let sheet = Sheet::from_text_rows("default", &[vec![default.to_string()]]);
+            assert_eq!(setting.read(&sheet.rows()[0].cells[0]), Ok(default));
+        }
+    }
+}
+
+#[test]
+fn no_name_means_two_settings_in_one_study() {
+    for listed in catalogue::PROBLEMS {
+        for solver in catalogue::solvers()
+            .filter(|kind| kind.problem.is_none_or(|name| name == listed.kind.name))
+        {
+            let in_sight = || {
+                settings::STUDY
+                    .iter()
+                    .chain(settings::BLOCK)
+                    .chain(listed.kind.settings)
+                    .chain(solver.settings)
+            };
+            for name in
+                in_sight().flat_map(|setting| setting.synonyms.iter().chain([&setting.name]))
+            {
+                let meanings: Vec<&str> = in_sight()
+                    .filter(|setting| setting.is_called(name))
+                    .map(|setting| setting.name)
+                    .collect();
+                assert_eq!(
+                    meanings.len(),
+                    1,
+                    "with {}, {name} means {}",
+                    solver.name,
+                    words::listed(&meanings, "and")
+                );
+            }
+        }
+    }
+}

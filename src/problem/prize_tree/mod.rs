@@ -1,48 +1,332 @@
-//! Not built yet: loading it fails.
+//! `prize-tree`: which customers a district heating network should serve, and along which streets.
+//!
+//! The prize-collecting Steiner tree problem as Craus, Leon and Arotăriţei (2010) pose it, with
+//! their genome of one bit for each node.
 
+mod decode;
+mod describe;
+mod graph;
+mod improve;
+mod joiner;
+mod outline;
+mod prune;
+mod read;
+mod set;
+mod stp;
+#[cfg(test)]
+pub(super) mod tests;
+mod tree;
+mod trim;
+
+use serde::{Deserialize, Serialize};
+
+use decode::Decoder;
+use graph::{Graph, Survey};
+use improve::Workshop;
+pub(super) use read::point;
+use tree::{Terms, Tree};
+
+use super::network::Pieces;
 use super::{
-    Builtin, Description, Example, Fingerprint, Genome, Problem, ProblemKind, Score, Source, Space,
+    Builtin, Description, Direction, Example, Fingerprint, Genome, Point, Problem, ProblemKind,
+    Referee, Score, Source, Space, Stop,
 };
 use crate::fault::{Fault, Faults};
+use crate::random::Random;
+use crate::setting::{Kind, Setting, Values};
+use crate::words::{self, counted};
 
-pub struct PrizeTree(Space);
+const NONE: &str = "none";
+
+const ROOT: Setting = Setting::new(
+    "root",
+    Kind::Text,
+    "The node that the tree must contain, such as the heating plant. Left out, it is the file's root, if it has one. With none, the tree may lie anywhere.",
+)
+.also(&["root node", "plant"])
+.or_words(&[NONE]);
+
+const PROFIT_WEIGHT: Setting = Setting::new(
+    "profit weight",
+    Kind::NonNegative,
+    "What the prizes collected are multiplied by in the objective.",
+)
+.also(&["prize weight", "wp"])
+.default(1.0);
+
+const COST_WEIGHT: Setting = Setting::new(
+    "cost weight",
+    Kind::NonNegative,
+    "What the cost of the edges is multiplied by in the objective. With 0 and a cost limit, the search collects the most prizes that the money allows.",
+)
+.also(&["wc"])
+.default(1.0);
+
+const COST_LIMIT: Setting = Setting::new(
+    "cost limit",
+    Kind::NonNegative,
+    "The most that the tree's edges may cost in all, before weighting. A dearer tree is infeasible, and the search then tries only to make it cheaper.",
+)
+.also(&["max cost", "maximum cost", "cost budget"])
+.or_words(&[NONE])
+.default_word(NONE);
+
+/// Leaves room for the sums and doublings that the search makes.
+const LARGEST_TOTAL: f64 = 1e300;
+
+pub struct PrizeTree {
+    graph: Graph,
+    terms: Terms,
+    labels: Vec<String>,
+    points: Vec<Option<Point>>,
+    /// A bit for each node. The root's is fixed at 1, and those it cannot reach at 0.
+    space: Space,
+    /// The root and the nodes that have a prize.
+    terminals: Vec<usize>,
+    /// The tree of a genome with no bit set.
+    richest_node: usize,
+    /// How many connected pieces the network has.
+    pieces: usize,
+}
+
+/// A tree, by node numbers.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Network {
+    /// Its lowest node, which is all of it when there are no edges.
+    first: usize,
+    edges: Vec<[usize; 2]>,
+}
+
+impl Network {
+    fn of(graph: &Graph, tree: &Tree) -> Self {
+        let mut edges: Vec<_> = tree
+            .edges
+            .iter()
+            .map(|edge| graph.edges[edge].ends)
+            .collect();
+        edges.sort_unstable();
+        let first = tree.nodes.iter().next().expect("a tree has a node");
+        Self { first, edges }
+    }
+}
+
+pub struct Scratch {
+    /// That of the genome last evaluated.
+    tree: Tree,
+    decoder: Decoder,
+    workshop: Workshop,
+}
 
 impl Builtin for PrizeTree {
     const KIND: ProblemKind = ProblemKind {
         name: "prize-tree",
-        synonyms: &[],
-        about: "",
-        objective: "cost",
+        synonyms: &["district heating", "prize-collecting steiner tree", "pcst"],
+        about: "Which customers to connect, and along which streets, so that their prizes less the cost of the edges is greatest. An instance is the tables nodes (node, prize, optional x and y) and edges (from, to, cost), or an STP file.",
+        objective: "net profit",
         revision: 1,
-        tables: &[],
-        settings: &[],
-        example: || Example::new("", &[]),
+        tables: &["nodes", "edges"],
+        settings: &[ROOT, PROFIT_WEIGHT, COST_WEIGHT, COST_LIMIT],
+        example,
     };
 
-    fn load(_: &Source) -> Result<Self, Faults> {
-        Err(Fault::new("prize-tree is not built yet").into())
+    fn load(source: &Source) -> Result<Self, Faults> {
+        Self::new(read::read(source.path)?, source.settings).map_err(|fault| {
+            let message = format!("{}: {}", source.path.display(), fault.message);
+            Fault { message, ..fault }.into()
+        })
     }
 }
 
+fn example() -> Example {
+    let study = include_str!("../../../studies/district-heating.csv");
+    let nodes = include_str!("../../../studies/district-heating/nodes.csv");
+    let edges = include_str!("../../../studies/district-heating/edges.csv");
+    let rows = study.lines().filter(|row| !row.starts_with("instance,"));
+    let study: String = rows.flat_map(|row| [row, "\n"]).collect();
+    Example::new(&study, &[("nodes", nodes), ("edges", edges)])
+}
+
+impl PrizeTree {
+    fn new(survey: Survey, settings: &Values) -> Result<Self, Fault> {
+        let terms = Terms {
+            root: match settings.text(&ROOT).as_deref() {
+                None => survey.root,
+                Some(NONE) => None,
+                Some(label) => Some(find_root(&survey.labels, label)?),
+            },
+            profit_weight: settings.number(&PROFIT_WEIGHT),
+            cost_weight: settings.number(&COST_WEIGHT),
+            cost_limit: settings
+                .optional_number(&COST_LIMIT)
+                .unwrap_or(f64::INFINITY),
+        };
+        let graph = Graph::new(survey.prizes, survey.edges);
+        check_totals(&graph, &terms)?;
+        let nodes = 0..graph.nodes();
+        let mut pieces = Pieces::new(graph.nodes());
+        let ends = graph.edges.iter().map(|edge| edge.ends);
+        let joins = ends.filter(|&[a, b]| pieces.join(a, b)).count();
+        let bit = |node| match terms.root {
+            Some(root) if node == root => (1, 1),
+            Some(root) if pieces.find(node) != pieces.find(root) => (0, 0),
+            _ => (0, 1),
+        };
+        let integers: Vec<_> = nodes.clone().map(bit).collect();
+        let is_terminal = |&node: &usize| graph.has_prize(node) || terms.root == Some(node);
+        let by_prize = |&a: &usize, &b: &usize| graph.prizes[a].total_cmp(&graph.prizes[b]);
+        Ok(Self {
+            terminals: nodes.clone().filter(is_terminal).collect(),
+            richest_node: nodes.max_by(by_prize).unwrap_or_default(),
+            pieces: graph.nodes() - joins,
+            space: Space {
+                integers,
+                ..Space::default()
+            },
+            labels: survey.labels,
+            points: survey.points,
+            graph,
+            terms,
+        })
+    }
+}
+
+/// Matches as the tables' own labels do: whatever the case and spacing, and 1.0 is 1.
+fn find_root(labels: &[String], typed: &str) -> Result<usize, Fault> {
+    let words = |label: &str| {
+        label
+            .split_whitespace()
+            .map(str::to_lowercase)
+            .collect::<Vec<_>>()
+    };
+    let (typed_words, typed_number) = (words(typed), typed.parse::<f64>().ok());
+    let by_words = labels.iter().position(|label| words(label) == typed_words);
+    let by_number = || {
+        let number = typed_number?;
+        labels.iter().position(|label| label.parse() == Ok(number))
+    };
+    by_words.or_else(by_number).ok_or_else(|| {
+        let fault = Fault::new(format!(
+            "root must be one of the nodes, but it is \"{typed}\""
+        ));
+        match words::nearest(typed, labels.iter().map(String::as_str)) {
+            Some(label) if typed_number.is_none() => {
+                fault.with_help(format!("did you mean \"{label}\"?"))
+            }
+            _ => fault,
+        }
+    })
+}
+
+fn check_totals(graph: &Graph, terms: &Terms) -> Result<(), Fault> {
+    let prizes: f64 = graph.prizes.iter().sum();
+    let costs: f64 = graph.edges.iter().map(|edge| edge.cost).sum();
+    let total = prizes * terms.profit_weight.max(1.0) + costs * terms.cost_weight.max(1.0);
+    if total < LARGEST_TOTAL {
+        return Ok(());
+    }
+    Err(
+        Fault::new("the weighted prizes and costs must add up to less than 1e300")
+            .with_help("leave out an edge that may not be built, rather than give it a huge cost"),
+    )
+}
+
 impl Problem for PrizeTree {
-    type Solution = ();
-    type Scratch = ();
+    type Solution = Network;
+    type Scratch = Scratch;
+
     fn space(&self) -> &Space {
-        &self.0
+        &self.space
     }
-    fn scratch(&self) {}
-    fn evaluate(&self, _: &Genome, (): &mut ()) -> Score {
-        Score::WORST
+
+    fn direction(&self) -> Direction {
+        Direction::Maximise
     }
-    fn solution(&self, _: &Genome, (): &mut ()) {}
-    fn spell(&self, (): &()) -> String {
-        String::new()
+
+    fn scratch(&self) -> Scratch {
+        Scratch {
+            tree: Tree::new(&self.graph),
+            decoder: Decoder::new(&self.graph),
+            workshop: Workshop::new(self),
+        }
     }
-    fn describe(&self, (): &()) -> Description {
-        Description::default()
+
+    fn evaluate(&self, genome: &Genome, scratch: &mut Scratch) -> Score {
+        scratch.decoder.decode(self, genome, &mut scratch.tree);
+        self.terms.score(scratch.tree.prize, scratch.tree.cost)
     }
-    fn fingerprint(&self, _: &mut Fingerprint) {}
+
+    fn solution(&self, _: &Genome, scratch: &mut Scratch) -> Network {
+        Network::of(&self.graph, &scratch.tree)
+    }
+
+    fn has_local_search(&self) -> bool {
+        true
+    }
+
+    fn improve(
+        &self,
+        genome: &mut Genome,
+        score: Score,
+        scratch: &mut Scratch,
+        random: &mut Random,
+        referee: &mut impl Referee<Network>,
+    ) -> Result<Score, Stop> {
+        let score = improve::descend(self, score, scratch, random, referee)?;
+        for (node, bit) in genome.integers.iter_mut().enumerate() {
+            *bit = scratch.tree.nodes.contains(node).into();
+        }
+        Ok(score)
+    }
+
+    fn spell(&self, network: &Network) -> String {
+        let label = |node: usize| words::token(&self.labels[node]);
+        if network.edges.is_empty() {
+            return label(network.first).into_owned();
+        }
+        let edges = network.edges.iter();
+        let edges = edges.map(|&[a, b]| format!("{}-{}", label(a), label(b)));
+        edges.collect::<Vec<_>>().join(" ")
+    }
+
+    fn remark(&self, network: &Network) -> String {
+        format!("a tree of {}", counted(network.edges.len() + 1, "node"))
+    }
+
+    fn describe(&self, network: &Network) -> Description {
+        self.description(network)
+    }
+
+    fn fingerprint(&self, fingerprint: &mut Fingerprint) {
+        let terms = &self.terms;
+        fingerprint
+            .texts(&self.labels)
+            .numbers(&self.graph.prizes)
+            .numbers(&[terms.profit_weight, terms.cost_weight, terms.cost_limit])
+            .whole(terms.root.map_or(0, |root| root as u64 + 1));
+        for edge in &self.graph.edges {
+            let [a, b] = edge.ends;
+            fingerprint
+                .whole(a as u64)
+                .whole(b as u64)
+                .number(edge.cost);
+        }
+    }
+
     fn summary(&self) -> String {
-        String::new()
+        let graph = &self.graph;
+        let prizes = graph.prizes.iter().filter(|&&prize| prize > 0.0).count();
+        let root = match self.terms.root {
+            Some(root) => format!("root {}", self.labels[root]),
+            None => "no root".to_owned(),
+        };
+        let (nodes, edges) = (
+            counted(graph.nodes(), "node"),
+            counted(graph.edges.len(), "edge"),
+        );
+        format!("{nodes}, {edges}, {}, {root}", counted(prizes, "prize"))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.cautions()
     }
 }

@@ -1,0 +1,239 @@
+//! `local search`: pruning, node insertion and node removal, until no node's move helps.
+//!
+//! The moves are those of Canuto, Resende and Ribeiro (2001), with the key-path repairs of
+//! Uchoa and Werneck (2012) so that they also work where streets are few. Each move tried is one
+//! iteration, and costs a short Dijkstra search and at most a pass over the tree.
+
+use super::outline::{Cut, Outline};
+use super::prune::Pruner;
+use super::tree::Tree;
+use super::{Network, PrizeTree, Scratch};
+use crate::problem::{Referee, Score, Stop};
+use crate::random::Random;
+
+/// New paths must be cheaper than the old by more than rounding error.
+const SURE_SAVING: f64 = 1.0 - 1e-12;
+
+/// The working memory of a descent.
+pub struct Workshop {
+    candidate: Tree,
+    pruner: Pruner,
+    outline: Outline,
+    cut: Cut,
+    /// The order in which nodes get their turn.
+    turns: Vec<usize>,
+}
+
+impl Workshop {
+    pub fn new(problem: &PrizeTree) -> Self {
+        let graph = &problem.graph;
+        Self {
+            candidate: Tree::new(graph),
+            pruner: Pruner::new(graph),
+            outline: Outline::new(graph),
+            cut: Cut::default(),
+            turns: (0..graph.nodes()).collect(),
+        }
+    }
+}
+
+/// Improves the tree in `scratch`, whose score is `score`.
+pub fn descend(
+    problem: &PrizeTree,
+    score: Score,
+    scratch: &mut Scratch,
+    random: &mut Random,
+    referee: &mut impl Referee<Network>,
+) -> Result<Score, Stop> {
+    let mut descent = Descent {
+        problem,
+        scratch,
+        random,
+        referee,
+        score,
+        anchor: 0,
+    };
+    descent.hang_tree();
+    descent.prune()?;
+    descent.insert_prize_nodes()?;
+    descent.visit_nodes()?;
+    Ok(descent.score)
+}
+
+struct Descent<'a, R> {
+    problem: &'a PrizeTree,
+    scratch: &'a mut Scratch,
+    random: &'a mut Random,
+    referee: &'a mut R,
+    score: Score,
+    /// The node that the tree hangs from: the root, else one of its prize nodes.
+    anchor: usize,
+}
+
+impl<R: Referee<Network>> Descent<'_, R> {
+    fn visit_nodes(&mut self) -> Result<(), Stop> {
+        let nodes = self.problem.graph.nodes();
+        self.random.shuffle(&mut self.scratch.workshop.turns);
+        let (mut turn, mut fruitless) = (0, 0);
+        while fruitless < nodes {
+            let node = self.scratch.workshop.turns[turn];
+            let has_improved = if self.scratch.tree.nodes.contains(node) {
+                self.rework(node)?
+            } else {
+                self.insert(node)?
+            };
+            fruitless = if has_improved { 0 } else { fruitless + 1 };
+            turn = if turn + 1 < nodes { turn + 1 } else { 0 };
+        }
+        Ok(())
+    }
+
+    fn prune(&mut self) -> Result<bool, Stop> {
+        let Scratch { tree, workshop, .. } = self.scratch;
+        workshop.candidate.copy_from(tree);
+        self.judge_candidate()
+    }
+
+    /// Inserts many prize nodes at once, for districts that pay only as a whole.
+    fn insert_prize_nodes(&mut self) -> Result<bool, Stop> {
+        let Scratch {
+            tree,
+            decoder,
+            workshop,
+        } = self.scratch;
+        workshop.candidate.copy_from(tree);
+        let share = self.random.unit();
+        for &node in &self.problem.terminals {
+            let is_chosen = self.random.chance(share);
+            workshop.candidate.nodes.insert_if(node, is_chosen);
+        }
+        decoder.complete(self.problem, &mut workshop.candidate);
+        self.judge_candidate()
+    }
+
+    /// Inserts a prize node with its shortest path to the tree, or a junction beside the tree.
+    fn insert(&mut self, node: usize) -> Result<bool, Stop> {
+        let graph = &self.problem.graph;
+        let Scratch {
+            tree,
+            decoder,
+            workshop,
+        } = self.scratch;
+        let in_tree = |node| tree.nodes.contains(node);
+        let mut links = graph.arcs(node).iter().filter(|arc| in_tree(arc.to));
+        if !graph.has_prize(node) && links.nth(1).is_none() {
+            return Ok(false);
+        }
+        decoder.joiner.reset();
+        decoder.joiner.seed(node, 0);
+        let reach = self.problem.terms.cost_limit / SURE_SAVING + f64::MIN_POSITIVE;
+        if !decoder.joiner.join_to(graph, in_tree, reach) {
+            return self.referee.count().map(|()| false);
+        }
+        workshop.candidate.copy_from(tree);
+        decoder.add_laid_paths(graph, &mut workshop.candidate);
+        self.judge_candidate()
+    }
+
+    /// Removes the path above a node, or else the node itself, and mends the tree.
+    fn rework(&mut self, node: usize) -> Result<bool, Stop> {
+        let PrizeTree { graph, terms, .. } = self.problem;
+        let Workshop { outline, cut, .. } = &mut self.scratch.workshop;
+        let place = outline.places[node];
+        if place == 0 || outline.is_passage(graph, place) {
+            return Ok(false);
+        }
+        outline.cut_above(graph, place, cut);
+        if self.mend()? {
+            return Ok(true);
+        }
+        let Workshop { outline, cut, .. } = &mut self.scratch.workshop;
+        if outline.is_leaf(place) {
+            return Ok(false);
+        }
+        outline.cut_around(graph, place, cut);
+        let lost = terms.profit_weight * graph.prizes[node];
+        if lost > 0.0 {
+            cut.saving -= lost / terms.cost_weight;
+        }
+        if cut.saving > 0.0 {
+            self.mend()
+        } else {
+            Ok(false)
+        }
+    }
+
+    /// Joins the pieces that the cut leaves, if that costs less than the cut saves.
+    fn mend(&mut self) -> Result<bool, Stop> {
+        let graph = &self.problem.graph;
+        let Scratch {
+            tree,
+            decoder,
+            workshop,
+        } = self.scratch;
+        let (outline, cut) = (&workshop.outline, &workshop.cut);
+        // Each piece is two stretches of the outline, of which a subtree needs only one.
+        let rest = [0..cut.span.start, cut.span.end..outline.size()];
+        let loose = cut.loose.iter().map(|subtree| [subtree.clone(), 0..0]);
+        let pieces = loose.chain([rest.clone()]);
+        let largest = pieces.clone().max_by_key(|[a, b]| a.len() + b.len());
+        let largest = largest.unwrap_or(rest);
+        decoder.joiner.reset();
+        for (group, piece) in pieces.clone().filter(|p| *p != largest).enumerate() {
+            for stretch in piece {
+                let nodes = outline.nodes(stretch);
+                nodes.for_each(|node| decoder.joiner.seed(node, group));
+            }
+        }
+        let in_largest = |node: usize| {
+            let place = &outline.places[node];
+            tree.nodes.contains(node) && (largest[0].contains(place) || largest[1].contains(place))
+        };
+        if !decoder
+            .joiner
+            .join_to(graph, in_largest, cut.saving * SURE_SAVING)
+        {
+            return self.referee.count().map(|()| false);
+        }
+        let kept = pieces.flatten().flat_map(|stretch| outline.nodes(stretch));
+        workshop.candidate.nodes.clear();
+        for node in kept.chain(decoder.joiner.laid.iter().copied()) {
+            workshop.candidate.nodes.insert(node);
+        }
+        workshop.candidate.span(graph, &mut decoder.pieces);
+        self.judge_candidate()
+    }
+
+    /// Prunes the candidate, and moves to it if it is better. Of equals the cheaper is better,
+    /// which frees money under a cost limit when the cost weight is 0.
+    fn judge_candidate(&mut self) -> Result<bool, Stop> {
+        let PrizeTree { graph, terms, .. } = self.problem;
+        let Scratch { tree, workshop, .. } = self.scratch;
+        let candidate = &mut workshop.candidate;
+        workshop.pruner.prune(graph, terms, self.anchor, candidate);
+        let score = terms.score(candidate.prize, candidate.cost);
+        self.referee
+            .judge(score, || Network::of(graph, candidate))?;
+        let is_better = (score.energy, candidate.cost) < (self.score.energy, tree.cost);
+        if is_better {
+            std::mem::swap(tree, candidate);
+            self.score = score;
+            self.hang_tree();
+        }
+        Ok(is_better)
+    }
+
+    fn hang_tree(&mut self) {
+        let PrizeTree { graph, terms, .. } = self.problem;
+        let Scratch { tree, workshop, .. } = self.scratch;
+        self.anchor = terms.root.unwrap_or_else(|| {
+            let terminals = &self.problem.terminals;
+            let (before, after) = terminals.split_at(self.random.below(terminals.len()));
+            let choices = after.iter().chain(before).copied();
+            let mut choices = choices.chain(tree.nodes.iter());
+            let anchor = choices.find(|&node| tree.nodes.contains(node));
+            anchor.expect("a tree has a node")
+        });
+        workshop.outline.draw(graph, tree, self.anchor);
+    }
+}

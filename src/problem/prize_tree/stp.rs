@@ -1,0 +1,238 @@
+//! The STP format of SteinLib and the 11th DIMACS challenge, with prizes.
+
+use std::path::Path;
+
+use super::graph::{Edge, MOST_EDGES, MOST_NODES, Survey};
+use crate::fault::{Fault, Faults};
+use crate::table::{Place, Tokens};
+use crate::words::{counted, grouped};
+
+const MAGIC: &str = "33d32945";
+
+/// Whether a text starts as an STP file does.
+pub fn is_stp(text: &str) -> bool {
+    let mut lines = text.lines().map(str::trim);
+    let first = lines.find(|line| !line.is_empty() && !line.starts_with('#'));
+    let first = first.unwrap_or_default().to_lowercase();
+    let words: Vec<&str> = first.split_whitespace().take(2).collect();
+    matches!(
+        words[..],
+        [MAGIC, ..] | ["section", "comment" | "comments" | "graph"]
+    )
+}
+
+pub fn parse(path: &Path, text: &str) -> Result<Survey, Faults> {
+    let mut reader = Reader::default();
+    let mut faults = Faults::default();
+    for (index, line) in text.lines().enumerate() {
+        let content = line.split('#').next().unwrap_or_default();
+        let mut tokens = Tokens::from_line(path, content, index + 1);
+        let Some(keyword) = tokens.next() else {
+            continue;
+        };
+        if keyword.eq_ignore_ascii_case("eof") && reader.section.is_none() {
+            break;
+        }
+        faults.keep(reader.take_line(&keyword.to_lowercase(), &mut tokens));
+        // Without a number of nodes, every later line would be at fault too.
+        if reader.survey.labels.is_empty() {
+            faults.check()?;
+        }
+    }
+    faults.keep(reader.check_whole(path, text.lines().count().max(1)));
+    faults.check().map(|()| reader.survey)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Section {
+    Graph,
+    Terminals,
+    Coordinates,
+    Other,
+}
+
+/// How many lines of one kind were announced, and where, and how many came.
+#[derive(Default)]
+struct Tally {
+    announced: Option<(usize, Place)>,
+    found: usize,
+}
+
+impl Tally {
+    fn announce(&mut self, tokens: &mut Tokens, what: &str, most: usize) -> Result<(), Fault> {
+        self.announced = Some((tokens.count(what, most)?, tokens.place()));
+        Ok(())
+    }
+
+    /// `spare` more may have been announced than came.
+    fn check(&self, noun: &str, spare: usize) -> Result<(), Fault> {
+        match &self.announced {
+            Some((count, place)) if !(self.found..=self.found + spare).contains(count) => {
+                let (count, found) = (counted(*count, noun), grouped(self.found as u128));
+                let cause = format!("this line announces {count}, but the file lists {found}");
+                Err(Fault::at(place, cause))
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+#[derive(Default)]
+struct Reader {
+    survey: Survey,
+    section: Option<Section>,
+    edges: Tally,
+    terminals: Tally,
+    has_terminals: bool,
+    /// The line that gave each node its prize, or 0.
+    prize_lines: Vec<usize>,
+}
+
+impl Reader {
+    fn take_line(&mut self, keyword: &str, tokens: &mut Tokens) -> Result<(), Fault> {
+        match (self.section, keyword) {
+            (_, "section") => return self.open_section(tokens),
+            (None, MAGIC) => return Ok(()),
+            (None, _) => {
+                return Err(tokens.fault("a line outside a section must be SECTION or EOF"));
+            }
+            (Some(_), "end") => self.section = None,
+            (Some(Section::Graph), _) => self.graph_line(keyword, tokens)?,
+            (Some(Section::Terminals), _) => self.terminal_line(keyword, tokens)?,
+            (Some(Section::Coordinates), "dd") => {
+                let node = self.node(tokens)?;
+                self.survey.points[node] = Some([tokens.number("x")?, tokens.number("y")?]);
+            }
+            (Some(Section::Coordinates | Section::Other), _) => return Ok(()),
+        }
+        match tokens.next() {
+            Some(_) => Err(tokens.fault("nothing more may follow on the line")),
+            None => Ok(()),
+        }
+    }
+
+    fn open_section(&mut self, tokens: &mut Tokens) -> Result<(), Fault> {
+        let section = match tokens.next().unwrap_or_default().to_lowercase().as_str() {
+            "graph" => Section::Graph,
+            "terminals" => Section::Terminals,
+            "coordinates" => Section::Coordinates,
+            _ => Section::Other,
+        };
+        self.has_terminals |= section == Section::Terminals;
+        match self.section.replace(section) {
+            Some(_) => Err(Fault::at(tokens.place(), "the section above has no END")),
+            None => Ok(()),
+        }
+    }
+
+    fn graph_line(&mut self, keyword: &str, tokens: &mut Tokens) -> Result<(), Fault> {
+        match keyword {
+            "nodes" => self.make_nodes(tokens),
+            "edges" => self.edges.announce(tokens, "Edges", MOST_EDGES),
+            "e" => {
+                self.edges.found += 1;
+                expect_values(tokens, 3, "E node node cost")?;
+                let ends = [self.node(tokens)?, self.node(tokens)?];
+                let cost = tokens.non_negative("an edge's cost")?;
+                self.survey.edges.push(Edge { ends, cost });
+                Ok(())
+            }
+            "a" | "arcs" => Err(tokens
+                .fault("the graph must have two-way edges (E), not arcs")
+                .with_help("prize-tree takes undirected networks only")),
+            _ => Err(tokens.fault("a Graph line must start with Nodes, Edges, E or END")),
+        }
+    }
+
+    fn make_nodes(&mut self, tokens: &mut Tokens) -> Result<(), Fault> {
+        if !self.survey.labels.is_empty() {
+            return Err(Fault::at(tokens.place(), "Nodes is given a second time"));
+        }
+        let nodes = tokens.count("Nodes", MOST_NODES)?;
+        if nodes == 0 {
+            return Err(tokens.fault("Nodes must be at least 1"));
+        }
+        self.survey.labels = (1..=nodes).map(|node| node.to_string()).collect();
+        self.survey.prizes = vec![0.0; nodes];
+        self.survey.points = vec![None; nodes];
+        self.prize_lines = vec![0; nodes];
+        Ok(())
+    }
+
+    fn terminal_line(&mut self, keyword: &str, tokens: &mut Tokens) -> Result<(), Fault> {
+        match keyword {
+            "terminals" => self.terminals.announce(tokens, "Terminals", MOST_NODES),
+            "tp" => self.prize(tokens),
+            "rootp" | "root" => {
+                expect_values(tokens, 1, "RootP node")?;
+                let root = self.node(tokens)?;
+                match *self.survey.root.get_or_insert(root) {
+                    first if first == root => Ok(()),
+                    _ => Err(tokens.fault("there may be only one root")),
+                }
+            }
+            "t" | "tf" => {
+                self.terminals.found += 1;
+                Err(tokens
+                    .fault("a terminal must have a prize (TP node prize)")
+                    .with_help("to force a node into the tree, give it a very large prize"))
+            }
+            _ => Err(tokens.fault("a Terminals line must start with Terminals, TP, RootP or END")),
+        }
+    }
+
+    fn prize(&mut self, tokens: &mut Tokens) -> Result<(), Fault> {
+        self.terminals.found += 1;
+        expect_values(tokens, 2, "TP node prize")?;
+        let node = self.node(tokens)?;
+        match std::mem::replace(&mut self.prize_lines[node], tokens.line()) {
+            0 => self.survey.prizes[node] = tokens.non_negative("a prize")?,
+            line => {
+                let cause = format!("node {} has a prize already, on line {line}", node + 1);
+                return Err(Fault::at(tokens.place(), cause));
+            }
+        }
+        Ok(())
+    }
+
+    fn node(&self, tokens: &mut Tokens) -> Result<usize, Fault> {
+        let nodes = self.survey.labels.len();
+        if nodes == 0 {
+            let cause = "the Nodes line must come before any line that names a node";
+            return Err(Fault::at(tokens.place(), cause));
+        }
+        match usize::try_from(tokens.whole("a node")?) {
+            Ok(node) if (1..=nodes).contains(&node) => Ok(node - 1),
+            _ => Err(tokens.fault(format_args!("a node must be from 1 to {nodes}"))),
+        }
+    }
+
+    fn check_whole(&self, path: &Path, last_line: usize) -> Result<(), Faults> {
+        let mut faults = Faults::default();
+        faults.keep(self.edges.check("edge", 0));
+        // Some files count their root as a terminal.
+        let spare = usize::from(self.survey.root.is_some());
+        faults.keep(self.terminals.check("terminal", spare));
+        let missing = if self.section.is_some() {
+            "the END of its last section"
+        } else if self.survey.labels.is_empty() {
+            "a Graph section with a Nodes line"
+        } else if !self.has_terminals {
+            "a Terminals section"
+        } else {
+            return faults.check();
+        };
+        let cause = format!("the file ends without {missing}");
+        faults.push(Fault::at(Place::line(path, last_line), cause));
+        Err(faults)
+    }
+}
+
+fn expect_values(tokens: &Tokens, values: usize, form: &str) -> Result<(), Fault> {
+    let mut rest = tokens.clone();
+    if (0..values).all(|_| rest.next().is_some()) {
+        return Ok(());
+    }
+    let cause = format!("a value is missing: the line must read \"{form}\"");
+    Err(Fault::at(tokens.place(), cause))
+}

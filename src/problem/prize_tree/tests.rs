@@ -1,0 +1,295 @@
+use std::path::Path;
+
+use super::graph::Edge;
+use super::*;
+use crate::table::Sheet;
+
+const STP: &str = "33D32945 STP File, STP Format Version 1.0\n\nSECTION Comment\nName \"three\"\nEND\n\n\
+    SECTION Graph\nNodes 3\nEdges 2\nE 1 2 4\nE 2 3 1.5\nEND\n\n\
+    SECTION Terminals\nTerminals 2\nRootP 1\nTP 3 9\nEND\n\n\
+    SECTION Coordinates\nDD 1 0 0\nDD 2 4 0\nDD 3 4 1.5\nEND\n\nEOF\n";
+const NODES: &str = "node,prize,x,y\n1,,0,0\n2,0,4,0\n3,9,4,1.5\n";
+const EDGES: &str = "from,to,cost\n3,2,1.5\n1,2,4\n";
+
+fn from_stp(text: &str) -> Result<Survey, Faults> {
+    stp::parse(Path::new("a.stp"), text)
+}
+
+fn from_csv(nodes: &str, edges: &str) -> Result<Survey, Faults> {
+    read::from_sheets(
+        &Sheet::parse_csv("nodes.csv", nodes)?,
+        &Sheet::parse_csv("edges.csv", edges)?,
+    )
+}
+
+fn instance(prizes: &[f64], edges: &[(usize, usize, f64)], settings: &Values) -> PrizeTree {
+    let survey = Survey {
+        labels: (0..prizes.len()).map(|node| node.to_string()).collect(),
+        prizes: prizes.to_vec(),
+        points: vec![None; prizes.len()],
+        edges: edges
+            .iter()
+            .map(|&(a, b, cost)| Edge { ends: [a, b], cost })
+            .collect(),
+        root: None,
+    };
+    PrizeTree::new(survey, settings).unwrap()
+}
+
+fn decoded(problem: &PrizeTree, bits: &[i64]) -> (Score, String) {
+    let genome = Genome {
+        integers: bits.to_vec(),
+        ..Genome::default()
+    };
+    let mut scratch = problem.scratch();
+    let score = problem.evaluate(&genome, &mut scratch);
+    (
+        score,
+        problem.spell(&problem.solution(&genome, &mut scratch)),
+    )
+}
+
+fn rooted() -> Values {
+    Values::default().with("root", "0")
+}
+
+#[test]
+fn chosen_prize_nodes_are_joined_by_shortest_paths_and_stray_junctions_are_dropped() {
+    let edges = [
+        (0, 1, 1.0),
+        (1, 2, 1.0),
+        (2, 3, 1.0),
+        (0, 4, 2.0),
+        (4, 3, 2.0),
+        (4, 5, 1.0),
+        (0, 6, 7.0),
+    ];
+    let problem = instance(&[0.0, 0.0, 0.0, 10.0, 0.0, 0.0, 0.0], &edges, &rooted());
+    let (score, tree) = decoded(&problem, &[1, 0, 0, 1, 0, 1, 0]);
+    assert_eq!((score.value, tree.as_str()), (7.0, "0-1 1-2 2-3"));
+    // A chosen junction that touches the tree stays, useful or not.
+    let (score, tree) = decoded(&problem, &[1, 0, 0, 1, 1, 0, 1]);
+    assert_eq!((score.value, tree.as_str()), (-1.0, "0-4 0-6 3-4"));
+}
+
+#[test]
+fn over_the_limit_only_the_cost_counts_and_every_tree_within_it_is_fitter() {
+    let scores = |cost_weight: f64| {
+        let settings = rooted()
+            .with("cost limit", 5.0)
+            .with("cost weight", cost_weight);
+        let problem = instance(&[0.0, 0.0, 100.0], &[(0, 1, 5.0), (0, 2, 6.0)], &settings);
+        (
+            decoded(&problem, &[1, 1, 0]).0,
+            decoded(&problem, &[1, 0, 1]).0,
+        )
+    };
+    assert_eq!(scores(1.0).1, Score::infeasible(94.0, 6.0));
+    for (within, over) in [0.0, 1.0, 50.0].map(scores) {
+        assert!(within.feasible && !over.feasible && within.energy < over.energy);
+    }
+}
+
+#[test]
+fn a_cost_that_meets_the_limit_in_decimals_is_within_it() {
+    let settings = rooted().with("cost limit", 0.3);
+    let problem = instance(&[0.0, 0.0, 1.0], &[(0, 1, 0.1), (1, 2, 0.2)], &settings);
+    assert!(decoded(&problem, &[1, 1, 1]).0.feasible);
+}
+
+/// Holds every candidate's score to the tree that comes with it.
+struct Auditor<'a>(&'a PrizeTree);
+
+impl Referee<Network> for Auditor<'_> {
+    fn judge(&mut self, score: Score, solution: impl FnOnce() -> Network) -> Result<(), Stop> {
+        let (Auditor(problem), network) = (&self, solution());
+        let mut nodes = network.edges.concat();
+        nodes.push(network.first);
+        nodes.sort_unstable();
+        nodes.dedup();
+        let mut pieces = Pieces::new(problem.graph.nodes());
+        assert!(
+            network.edges.iter().all(|&[a, b]| pieces.join(a, b)),
+            "a loop"
+        );
+        assert_eq!(nodes.len(), network.edges.len() + 1, "not connected");
+        assert!(problem.terms.root.is_none_or(|root| nodes.contains(&root)));
+        let used = problem
+            .graph
+            .edges
+            .iter()
+            .filter(|edge| network.edges.contains(&edge.ends));
+        let cost: f64 = used.map(|edge| edge.cost).sum();
+        let prize: f64 = nodes.iter().map(|&node| problem.graph.prizes[node]).sum();
+        assert_eq!(score.value, problem.terms.value(prize, cost));
+        assert_eq!(score.feasible, cost <= problem.terms.cost_limit);
+        Ok(())
+    }
+
+    fn count(&mut self) -> Result<(), Stop> {
+        Ok(())
+    }
+}
+
+fn random_instance(random: &mut Random) -> PrizeTree {
+    let nodes = 1 + random.below(80);
+    let prize = |_| (random.below(2) * random.below(40)) as f64;
+    let prizes: Vec<f64> = (0..nodes).map(prize).collect();
+    let edges: Vec<_> = (0..random.below(3 * nodes))
+        .map(|_| {
+            (
+                random.below(nodes),
+                random.below(nodes),
+                random.below(20) as f64,
+            )
+        })
+        .collect();
+    let mut settings = if random.chance(0.5) {
+        rooted()
+    } else {
+        Values::default()
+    };
+    settings.set("cost weight", random.below(3) as f64);
+    if random.chance(0.5) {
+        settings.set("cost limit", random.below(150) as f64);
+    }
+    instance(&prizes, &edges, &settings)
+}
+
+#[test]
+fn local_search_judges_only_true_trees_and_writes_a_feasible_one_back() {
+    let mut random = Random::new(1);
+    for _ in 0..500 {
+        let problem = random_instance(&mut random);
+        let (mut genome, mut scratch) = (problem.space.origin(), problem.scratch());
+        for _ in 0..4 {
+            problem.space.draw(&mut genome, &mut random);
+            let start = problem.evaluate(&genome, &mut scratch);
+            let auditor = &mut Auditor(&problem);
+            auditor
+                .judge(start, || problem.solution(&genome, &mut scratch))
+                .unwrap();
+            let end = problem.improve(&mut genome, start, &mut scratch, &mut random, auditor);
+            let end = end.unwrap();
+            assert!(end.feasible && !start.beats(&end));
+            assert_eq!(decoded(&problem, &genome.integers).0, end);
+            let mut bits = genome.integers.iter().zip(&problem.space.integers);
+            assert!(bits.all(|(bit, (least, most))| (least..=most).contains(&bit)));
+        }
+    }
+}
+
+#[test]
+fn a_file_and_tables_of_the_same_network_are_one_instance() {
+    let fingerprint = |survey: Survey, settings: &Values| {
+        let mut fingerprint = Fingerprint::default();
+        PrizeTree::new(survey, settings)
+            .unwrap()
+            .fingerprint(&mut fingerprint);
+        fingerprint.finish()
+    };
+    let (file, tables) = (from_stp(STP).unwrap(), from_csv(NODES, EDGES).unwrap());
+    assert_eq!(file.points, tables.points);
+    let [plain, root, no_root] = [None, Some("1.0"), Some("none")].map(|root| {
+        root.map_or(Values::default(), |root| {
+            Values::default().with("root", root)
+        })
+    });
+    assert_eq!(
+        fingerprint(file.clone(), &plain),
+        fingerprint(tables.clone(), &root)
+    );
+    assert_ne!(
+        fingerprint(file.clone(), &plain),
+        fingerprint(tables.clone(), &plain)
+    );
+    assert_eq!(fingerprint(file, &no_root), fingerprint(tables, &plain));
+}
+
+#[test]
+fn each_fault_of_an_stp_file_is_named_by_its_line() {
+    for (old, new, message) in [
+        (
+            "Nodes 3",
+            "Nodes 1000000000",
+            "from 0 to 200,000, but a.stp, line 8",
+        ),
+        (
+            "E 1 2 4",
+            "E 1 4 4",
+            "from 1 to 3, but a.stp, line 10 holds 4",
+        ),
+        ("E 1 2 4", "E 1 2 -4", "0 or more, but a.stp, line 10"),
+        ("E 1 2 4", "E 1 2", "line 10: a value is missing"),
+        ("E 1 2 4", "E 1 2 4 5", "line 10 holds 5"),
+        ("E 1 2 4", "A 1 2 4", "not arcs, but a.stp, line 10"),
+        (
+            "E 1 2 4\n",
+            "",
+            "line 9: this line announces 2 edges, but the file lists 1",
+        ),
+        (
+            "TP 3 9",
+            "T 3",
+            "must have a prize (TP node prize), but a.stp, line 17",
+        ),
+        (
+            "TP 3 9",
+            "TP 3 9\nTP 3 1",
+            "line 18: node 3 has a prize already, on line 17",
+        ),
+        (
+            "TP 3 9",
+            "TP 3 9\nRootP 2",
+            "only one root, but a.stp, line 18",
+        ),
+        (
+            "SECTION Terminals",
+            "SECTION Terminal",
+            "without a Terminals section",
+        ),
+        (
+            "1.5\nEND\n\nEOF\n",
+            "1.",
+            "line 23: the file ends without the END",
+        ),
+    ] {
+        let faults = from_stp(&STP.replace(old, new)).unwrap_err().to_string();
+        assert!(faults.contains(message), "{faults}");
+    }
+}
+
+/// `text` with a few characters dropped or replaced by troublesome words.
+pub fn mutated(text: &str, random: &mut Random) -> String {
+    const WORDS: [&str; 14] = [
+        "", "\n", " ", ",", "-", "0", "7", "1e308", "1e-300", "x", "é", "#", "\"", "\nEND\n",
+    ];
+    let mut pieces: Vec<String> = text.chars().map(String::from).collect();
+    for _ in 0..=random.below(3) {
+        let place = random.below(pieces.len());
+        pieces[place] = WORDS[random.below(WORDS.len())].to_owned();
+    }
+    pieces.concat()
+}
+
+#[test]
+fn a_damaged_file_is_refused_or_solved_but_never_panics() {
+    let mut random = Random::new(2);
+    let mut solved = 0;
+    for _ in 0..3000 {
+        let surveys = [
+            from_stp(&mutated(STP, &mut random)),
+            from_csv(&mutated(NODES, &mut random), EDGES),
+            from_csv(NODES, &mutated(EDGES, &mut random)),
+        ];
+        let problems = surveys.into_iter().flatten();
+        for problem in problems.flat_map(|survey| PrizeTree::new(survey, &Values::default())) {
+            let (mut genome, mut scratch) = (problem.space.origin(), problem.scratch());
+            problem.space.draw(&mut genome, &mut random);
+            assert!(problem.evaluate(&genome, &mut scratch).feasible);
+            problem.describe(&problem.solution(&genome, &mut scratch));
+            solved += 1;
+        }
+    }
+    assert!((500..8000).contains(&solved), "{solved}");
+}

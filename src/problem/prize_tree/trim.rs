@@ -1,0 +1,106 @@
+//! Cuts a tree down to the cost limit, keeping what gives the most prize for its cost.
+//!
+//! The best such subtree is a knapsack problem, so this is a greedy rule, after Horn (1972): the
+//! cluster with the best ratio merges into the one above it, if the limit allows. O(n log n).
+
+use std::collections::BinaryHeap;
+
+use super::graph::Graph;
+use super::tree::{Terms, Tree};
+use crate::problem::network::Pieces;
+
+/// A node and the edge that it hangs by.
+#[derive(Clone, Copy, Debug)]
+pub struct Branch {
+    pub node: usize,
+    pub parent: usize,
+    pub edge: usize,
+}
+
+/// Nodes that are kept or dropped together.
+#[derive(Clone, Copy, Default)]
+struct Cluster {
+    /// The node that the cluster hangs from.
+    parent: usize,
+    prize: f64,
+    /// With the edge that it hangs by.
+    cost: f64,
+    /// The cost of the way from the top down to `parent`.
+    approach: f64,
+    /// Whether it has had its turn.
+    is_decided: bool,
+}
+
+impl Cluster {
+    /// The ratio's bits, which sort as the ratio does.
+    fn rank(&self) -> u64 {
+        (self.prize / self.cost.max(f64::MIN_POSITIVE)).to_bits()
+    }
+}
+
+pub struct Trimmer {
+    pieces: Pieces,
+    /// By the node that stands for the cluster in `pieces`.
+    clusters: Vec<Cluster>,
+    queue: BinaryHeap<(u64, usize)>,
+}
+
+impl Trimmer {
+    pub fn new(graph: &Graph) -> Self {
+        Self {
+            pieces: Pieces::new(graph.nodes()),
+            clusters: vec![Cluster::default(); graph.nodes()],
+            queue: BinaryHeap::new(),
+        }
+    }
+
+    /// `branches` are those of `tree` below `top`, each before the one that it hangs from.
+    pub fn trim(
+        &mut self,
+        graph: &Graph,
+        terms: &Terms,
+        top: usize,
+        branches: &[Branch],
+        tree: &mut Tree,
+    ) {
+        self.pieces.part(tree.nodes.iter());
+        self.clusters[top] = Cluster {
+            is_decided: true,
+            ..Cluster::default()
+        };
+        for &Branch { node, parent, edge } in branches.iter().rev() {
+            self.clusters[node] = Cluster {
+                parent,
+                prize: graph.prizes[node],
+                cost: graph.edges[edge].cost,
+                approach: self.clusters[parent].approach + self.clusters[parent].cost,
+                is_decided: false,
+            };
+            self.queue.push((self.clusters[node].rank(), node));
+        }
+        while let Some((rank, node)) = self.queue.pop() {
+            let cluster = self.clusters[node];
+            if !cluster.is_decided && cluster.rank() == rank {
+                self.clusters[node].is_decided = true;
+                self.merge_upwards(terms, node);
+            }
+        }
+        let kept = self.pieces.find(top);
+        tree.retain(graph, |node| self.pieces.find(node) == kept);
+    }
+
+    fn merge_upwards(&mut self, terms: &Terms, node: usize) {
+        let cluster = self.clusters[node];
+        let above = self.pieces.find(cluster.parent);
+        let mut merged = self.clusters[above];
+        merged.prize += cluster.prize;
+        merged.cost += cluster.cost;
+        if terms.affords(merged.approach + merged.cost) && cluster.prize > 0.0 {
+            self.clusters[above].is_decided = true;
+            self.pieces.join(node, above);
+            let head = self.pieces.find(above);
+            self.clusters[head] = merged;
+            self.queue.push((merged.rank(), head));
+        }
+    }
+}

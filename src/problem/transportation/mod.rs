@@ -1,48 +1,248 @@
-//! Not built yet: loading it fails.
+//! `transportation`: how much each source should send to each destination.
+//!
+//! The problem of Hitchcock (1941) as in section 4 of Sadegheih (2008), with unbalanced totals,
+//! forbidden routes and fixed costs.
+
+mod basis;
+mod describe;
+mod matrix;
+mod plan;
+mod read;
+mod reroute;
+mod search;
+mod tableau;
+#[cfg(test)]
+mod tests;
+
+use serde::{Deserialize, Serialize};
+
+pub use basis::Basis;
+use basis::BasisMemory;
+pub use plan::Plan;
+use read::{Side, Survey};
+use reroute::Rerouter;
+use search::Genes;
+pub use tableau::Tableau;
 
 use super::{
-    Builtin, Description, Example, Fingerprint, Genome, Problem, ProblemKind, Score, Source, Space,
+    Builtin, Description, Example, Fingerprint, Genome, Problem, ProblemKind, Referee, Score,
+    Source, Space, Stop,
 };
 use crate::fault::{Fault, Faults};
+use crate::random::Random;
+use crate::setting::{Setting, Values};
+use crate::words::{counted, exact, token};
 
-pub struct Transportation(Space);
+const GENES: Setting = Setting::choice(
+    "genes",
+    &["route order", "amounts"],
+    "What ga, sa and random change: the order in which routes are filled, or the amount on each route. An order searches better; amounts can give plans with loops.",
+)
+.also(&["genome", "representation"])
+.spelled(&[("order", "route order"), ("amount", "amounts")]);
+
+pub struct Transportation {
+    pub tableau: Tableau,
+    sources: Side,
+    destinations: Side,
+    /// How many cells of the cost matrix were empty.
+    blanks: usize,
+    genes: Genes,
+    space: Space,
+    /// Why no plan exists, if none does.
+    obstacle: Option<String>,
+}
+
+/// An amount on one route, by the number of each end on its own side.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Shipment {
+    from: usize,
+    to: usize,
+    amount: f64,
+}
+
+/// Row by row, and without the dummy's.
+pub type Shipments = Vec<Shipment>;
+
+pub struct Scratch {
+    pub plan: Plan,
+    pub rerouter: Rerouter,
+    pub memory: BasisMemory,
+}
 
 impl Builtin for Transportation {
     const KIND: ProblemKind = ProblemKind {
         name: "transportation",
-        synonyms: &[],
-        about: "",
+        synonyms: &["transport", "transportation problem"],
+        about: "How much each source sends to each destination, at the least cost. An instance is the tables sources (source, supply), destinations (destination, demand) and routes (from, to, unit cost, optional fixed cost), or a cost matrix named costs with a supply column and a demand row.",
         objective: "cost",
         revision: 1,
-        tables: &[],
-        settings: &[],
-        example: || Example::new("", &[]),
+        tables: &["sources", "destinations", "routes", "costs"],
+        settings: &[GENES],
+        example,
     };
 
-    fn load(_: &Source) -> Result<Self, Faults> {
-        Err(Fault::new("transportation is not built yet").into())
+    fn load(source: &Source) -> Result<Self, Faults> {
+        Self::new(read::read(source.path)?, source.settings).map_err(|fault| {
+            let message = format!("{}: {}", source.path.display(), fault.message);
+            Fault { message, ..fault }.into()
+        })
+    }
+}
+
+fn example() -> Example {
+    let study = include_str!("../../../studies/depots.csv");
+    let rows = study.lines().filter(|row| !row.starts_with("instance,"));
+    let study: String = rows.flat_map(|row| [row, "\n"]).collect();
+    let tables = [
+        (
+            "sources",
+            include_str!("../../../studies/depots/sources.csv"),
+        ),
+        (
+            "destinations",
+            include_str!("../../../studies/depots/destinations.csv"),
+        ),
+        ("routes", include_str!("../../../studies/depots/routes.csv")),
+    ];
+    Example::new(&study, &tables)
+}
+
+impl Transportation {
+    fn new(survey: Survey, settings: &Values) -> Result<Self, Fault> {
+        let tableau = Tableau::new(&survey)?;
+        let genes = settings.choose(&GENES, &[Genes::RouteOrder, Genes::Amounts]);
+        let mut problem = Self {
+            space: genes.space(&tableau),
+            sources: survey.sources,
+            destinations: survey.destinations,
+            blanks: survey.blanks,
+            obstacle: None,
+            tableau,
+            genes,
+        };
+        let (tableau, mut scratch) = (&problem.tableau, problem.scratch());
+        scratch.plan.fill(tableau, 0..tableau.routes.len());
+        if !scratch.rerouter.finish(tableau, &mut scratch.plan) {
+            problem.obstacle = Some(problem.explain_obstacle(&scratch.rerouter.seen));
+        }
+        Ok(problem)
+    }
+
+    pub fn is_feasible(&self) -> bool {
+        self.obstacle.is_none()
     }
 }
 
 impl Problem for Transportation {
-    type Solution = ();
-    type Scratch = ();
+    type Solution = Shipments;
+    type Scratch = Scratch;
+
     fn space(&self) -> &Space {
-        &self.0
+        &self.space
     }
-    fn scratch(&self) {}
-    fn evaluate(&self, _: &Genome, (): &mut ()) -> Score {
-        Score::WORST
+
+    fn scratch(&self) -> Scratch {
+        Scratch {
+            plan: Plan::new(&self.tableau),
+            rerouter: Rerouter::new(&self.tableau),
+            memory: BasisMemory::new(&self.tableau),
+        }
     }
-    fn solution(&self, _: &Genome, (): &mut ()) {}
-    fn spell(&self, (): &()) -> String {
-        String::new()
+
+    fn evaluate(&self, genome: &Genome, scratch: &mut Scratch) -> Score {
+        if !self.is_feasible() {
+            return Score::WORST;
+        }
+        self.decode(genome, scratch);
+        scratch.plan.score(&self.tableau)
     }
-    fn describe(&self, (): &()) -> Description {
-        Description::default()
+
+    fn solution(&self, _: &Genome, scratch: &mut Scratch) -> Shipments {
+        scratch.plan.shipments(&self.tableau)
     }
-    fn fingerprint(&self, _: &mut Fingerprint) {}
+
+    fn has_moves(&self) -> bool {
+        self.genes == Genes::RouteOrder && self.is_feasible()
+    }
+
+    fn neighbour(&self, genome: &mut Genome, scratch: &mut Scratch, random: &mut Random) {
+        self.pivot_at_random(genome, scratch, random);
+    }
+
+    fn has_local_search(&self) -> bool {
+        true
+    }
+
+    fn improve(
+        &self,
+        genome: &mut Genome,
+        score: Score,
+        scratch: &mut Scratch,
+        random: &mut Random,
+        referee: &mut impl Referee<Shipments>,
+    ) -> Result<Score, Stop> {
+        if !self.is_feasible() {
+            return Ok(score);
+        }
+        self.descend(genome, scratch, random, referee)
+    }
+
+    fn spell(&self, shipments: &Shipments) -> String {
+        let spelled = shipments.iter().map(|shipment| {
+            let from = token(&self.sources.labels[shipment.from]);
+            let to = token(&self.destinations.labels[shipment.to]);
+            format!("{from}-{to}:{}", exact(shipment.amount))
+        });
+        spelled.collect::<Vec<_>>().join(" ")
+    }
+
+    fn remark(&self, shipments: &Shipments) -> String {
+        if shipments.is_empty() {
+            return String::new();
+        }
+        self.shape(shipments).to_string()
+    }
+
+    fn describe(&self, shipments: &Shipments) -> Description {
+        self.description(shipments)
+    }
+
+    fn fingerprint(&self, fingerprint: &mut Fingerprint) {
+        for side in [&self.sources, &self.destinations] {
+            fingerprint.texts(&side.labels).numbers(&side.amounts);
+        }
+        let tableau = &self.tableau;
+        fingerprint
+            .whole(self.genes as u64)
+            .numbers(&tableau.unit_costs)
+            .numbers(&tableau.fixed_costs);
+        for &[from, to] in &tableau.routes {
+            fingerprint.whole(from as u64).whole(to as u64);
+        }
+    }
+
     fn summary(&self) -> String {
-        String::new()
+        let tableau = &self.tableau;
+        let routes = (0..tableau.routes.len()).filter(|&route| !tableau.is_dummy_route(route));
+        format!(
+            "{}, {}, {}{}",
+            counted(self.sources.labels.len(), "source"),
+            counted(self.destinations.labels.len(), "destination"),
+            counted(routes.count(), "route"),
+            if tableau.has_fixed_costs {
+                " with fixed costs"
+            } else {
+                ""
+            },
+        )
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.cautions()
+    }
+
+    fn why_infeasible(&self) -> Option<String> {
+        self.obstacle.clone()
     }
 }

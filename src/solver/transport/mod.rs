@@ -1,86 +1,154 @@
-//! Not built yet: a study that names it is refused.
+//! The classical methods for `transportation` in section 4 of Sadegheih (2008): three rules for a
+//! first plan, and the linear program's optimum.
+//!
+//! A rule builds one plan, which is one iteration. `northwest` and `minimum-matrix` take one pass
+//! over the routes. With fixed costs, the rules and `lp` go by the spread costs.
+
+mod simplex;
+mod vogel;
+
+pub use simplex::LinearProgram;
 
 use super::{Ending, Judge, Nature, Solver, SolverKind};
-use crate::problem::{Problem, Stop};
+use crate::problem::transportation::{Basis, Plan, Scratch, Tableau, Transportation};
+use crate::problem::{Builtin, Problem, Referee, Stop};
 use crate::random::Random;
-use crate::setting::Values;
+use crate::setting::{Setting, Values};
+
+const PROBLEM: Option<&str> = Some(Transportation::KIND.name);
+
+const DUMMY_ROUTES: Setting = Setting::choice(
+    "dummy routes",
+    &["free", "last"],
+    "How the dummy of an unbalanced table is treated: its routes compete at a cost of 0, or are filled last. Textbooks differ; last usually gives a cheaper plan.",
+)
+.also(&["dummy"]);
+
+/// Which routes a rule may choose from.
+#[derive(Clone, Copy)]
+enum DummyRoutes {
+    Free,
+    Last,
+}
+
+impl DummyRoutes {
+    fn chosen(values: &Values) -> Self {
+        values.choose(&DUMMY_ROUTES, &[Self::Free, Self::Last])
+    }
+
+    fn cheapest_first(self, tableau: &Tableau) -> impl Iterator<Item = usize> {
+        let routes = tableau.cheapest_first.iter().copied();
+        routes.filter(move |&route| matches!(self, Self::Free) || !tableau.is_dummy_route(route))
+    }
+}
 
 pub struct Northwest;
 
 impl Solver for Northwest {
     const KIND: SolverKind = SolverKind {
         name: "northwest",
-        synonyms: &[],
-        about: "",
-        nature: Nature::Random,
-        problem: None,
+        synonyms: &["northwest corner", "nw corner", "nwc"],
+        about: "The northwest-corner rule: fills the table from its top left, whatever the costs.",
+        nature: Nature::Deterministic,
+        problem: PROBLEM,
         revision: 1,
         settings: &[],
     };
+
     fn new(_: &Values) -> Result<Self, String> {
-        Err("northwest is not built yet".to_owned())
+        Ok(Self)
     }
-    fn solve<P: Problem>(&self, _: &mut Judge<P>, _: &mut Random) -> Result<Ending, Stop> {
-        Ok(Ending::Done(""))
+
+    fn solve<P: Problem>(&self, judge: &mut Judge<P>, _: &mut Random) -> Result<Ending, Stop> {
+        // Row by row, every cell off the rule's staircase has an end that is used up.
+        build(judge.of(), |tableau, plan| {
+            plan.fill(tableau, 0..tableau.routes.len())
+        })
     }
 }
 
-pub struct MinimumMatrix;
+pub struct MinimumMatrix(DummyRoutes);
 
 impl Solver for MinimumMatrix {
     const KIND: SolverKind = SolverKind {
         name: "minimum-matrix",
-        synonyms: &[],
-        about: "",
-        nature: Nature::Random,
-        problem: None,
+        synonyms: &["matrix minimum", "least cost", "minimum cost"],
+        about: "The minimum-matrix rule: sends as much as possible on the cheapest route left, again and again.",
+        nature: Nature::Deterministic,
+        problem: PROBLEM,
         revision: 1,
-        settings: &[],
+        settings: &[DUMMY_ROUTES],
     };
-    fn new(_: &Values) -> Result<Self, String> {
-        Err("minimum-matrix is not built yet".to_owned())
+
+    fn new(values: &Values) -> Result<Self, String> {
+        Ok(Self(DummyRoutes::chosen(values)))
     }
-    fn solve<P: Problem>(&self, _: &mut Judge<P>, _: &mut Random) -> Result<Ending, Stop> {
-        Ok(Ending::Done(""))
+
+    fn solve<P: Problem>(&self, judge: &mut Judge<P>, _: &mut Random) -> Result<Ending, Stop> {
+        build(judge.of(), |tableau, plan| {
+            plan.fill(tableau, self.0.cheapest_first(tableau))
+        })
     }
 }
 
-pub struct Vogel;
+pub struct Vogel(DummyRoutes);
 
 impl Solver for Vogel {
     const KIND: SolverKind = SolverKind {
         name: "vogel",
-        synonyms: &[],
-        about: "",
-        nature: Nature::Random,
-        problem: None,
+        synonyms: &["vam", "vogel approximation", "vogel's approximation"],
+        about: "Vogel's approximation: serves first the row or column that would lose most by missing its cheapest route.",
+        nature: Nature::Deterministic,
+        problem: PROBLEM,
         revision: 1,
-        settings: &[],
+        settings: &[DUMMY_ROUTES],
     };
-    fn new(_: &Values) -> Result<Self, String> {
-        Err("vogel is not built yet".to_owned())
+
+    fn new(values: &Values) -> Result<Self, String> {
+        Ok(Self(DummyRoutes::chosen(values)))
     }
-    fn solve<P: Problem>(&self, _: &mut Judge<P>, _: &mut Random) -> Result<Ending, Stop> {
-        Ok(Ending::Done(""))
+
+    fn solve<P: Problem>(&self, judge: &mut Judge<P>, _: &mut Random) -> Result<Ending, Stop> {
+        build(judge.of(), |tableau, plan| {
+            vogel::fill(tableau, plan, self.0.cheapest_first(tableau));
+        })
     }
 }
 
-pub struct LinearProgram;
-
-impl Solver for LinearProgram {
-    const KIND: SolverKind = SolverKind {
-        name: "lp",
-        synonyms: &[],
-        about: "",
-        nature: Nature::Random,
-        problem: None,
-        revision: 1,
-        settings: &[],
-    };
-    fn new(_: &Values) -> Result<Self, String> {
-        Err("lp is not built yet".to_owned())
+/// Hands in the plan that `rule` makes, finished by detours if forbidden routes halt it.
+fn build(
+    judge: &mut Judge<Transportation>,
+    rule: impl FnOnce(&Tableau, &mut Plan),
+) -> Result<Ending, Stop> {
+    if !judge.problem.is_feasible() {
+        return Ok(Ending::Proved);
     }
-    fn solve<P: Problem>(&self, _: &mut Judge<P>, _: &mut Random) -> Result<Ending, Stop> {
-        Ok(Ending::Done(""))
-    }
+    let tableau = &judge.problem.tableau;
+    let Scratch {
+        plan,
+        rerouter,
+        memory,
+    } = &mut judge.scratch;
+    plan.clear(tableau);
+    rule(tableau, plan);
+    plan.fill(
+        tableau,
+        tableau
+            .dummy
+            .iter()
+            .flat_map(|&dummy| &tableau.routes_at[dummy])
+            .copied(),
+    );
+    let is_halted = plan.left.iter().any(|&left| left > tableau.dust);
+    rerouter.finish(tableau, plan);
+    // Detours can close loops, and these rules are meant to give a basic solution.
+    Basis::of(tableau, &tableau.spread_costs, plan, memory);
+    judge
+        .counter
+        .judge(plan.score(tableau), || plan.shipments(tableau))?;
+    Ok(Ending::Done(if is_halted {
+        "rerouted round forbidden routes"
+    } else {
+        ""
+    }))
 }

@@ -1,0 +1,230 @@
+//! The textbook cost matrix: a row for each source that ends in its supply, and a last row of
+//! demands. It may also stand the other way round.
+
+use super::read::{self, DEMAND, Lane, SUPPLY, Side, Survey};
+use crate::fault::{Fault, Faults};
+use crate::table::{Cell, Names, Row, Sheet};
+use crate::words::folded;
+
+/// What the rows or the columns are.
+#[derive(Clone, Copy, PartialEq)]
+struct Role {
+    noun: &'static str,
+    amount: &'static str,
+    headings: [&'static str; 6],
+}
+
+const SOURCES: Role = Role {
+    noun: "source",
+    amount: "supply",
+    headings: SUPPLY,
+};
+
+const DESTINATIONS: Role = Role {
+    noun: "destination",
+    amount: "demand",
+    headings: DEMAND,
+};
+
+impl Role {
+    /// "Supply", "Total supply", "Plant capacity" and "Supply (tons)" all head the supplies.
+    fn is_headed_by(&self, cell: &Cell) -> bool {
+        if cell.looks_numeric() {
+            return false;
+        }
+        let text = cell.shown();
+        let name = text.split(['(', '[', ',', ':']).next().unwrap_or_default();
+        let words: Vec<String> = name.split([' ', '_', '\n']).map(folded).collect();
+        let is_heading = |word: &String| self.headings.contains(&word.as_str());
+        match words
+            .iter()
+            .filter(|word| !word.is_empty())
+            .collect::<Vec<_>>()[..]
+        {
+            [only] | [_, only] if is_heading(only) => true,
+            [first, second, ..] => is_heading(first) && second == "in",
+            _ => false,
+        }
+    }
+}
+
+struct Matrix<'a> {
+    sheet: &'a Sheet,
+    /// The row that names the columns.
+    header: &'a Row,
+    body: &'a [&'a Row],
+    /// The row of amounts.
+    foot: &'a Row,
+    /// The rows under it.
+    below: &'a [&'a Row],
+    label_column: u32,
+    amount_column: u32,
+    /// Of the rows, and of the columns.
+    roles: [Role; 2],
+}
+
+pub fn read(sheet: &Sheet) -> Result<Survey, Faults> {
+    let rows = sheet.rows().iter();
+    let rows: Vec<&Row> = rows.filter(|row| !row.cells[0].is_comment()).collect();
+    let ways = [[SOURCES, DESTINATIONS], [DESTINATIONS, SOURCES]];
+    let found = ways
+        .into_iter()
+        .find_map(|roles| Matrix::find(sheet, &rows, roles));
+    let matrix = found.ok_or_else(|| {
+        let cause =
+            "a cost matrix needs a last column headed supply and a last row labelled demand";
+        Fault::at(sheet.origin(), cause).with_help(
+            "name the destinations across the top and the sources down the left, \
+             or give a folder or workbook with the tables sources, destinations and routes",
+        )
+    })?;
+    matrix.survey()
+}
+
+impl<'a> Matrix<'a> {
+    fn find(sheet: &'a Sheet, rows: &'a [&'a Row], roles: [Role; 2]) -> Option<Self> {
+        let is_foot = |row: &&Row| row.cells.len() > 1 && roles[1].is_headed_by(&row.cells[0]);
+        let heading = |row: &'a Row| row.cells.iter().rfind(|cell| roles[0].is_headed_by(cell));
+        let (top, heading) = rows.iter().enumerate().find_map(|(index, row)| {
+            let left = rows.get(index + 1)?.cells[0].column();
+            Some((
+                index,
+                heading(row).filter(|cell| cell.column() >= left.max(1))?,
+            ))
+        })?;
+        let foot = top + 1 + rows[top + 1..].iter().position(is_foot)?;
+        let (label_column, amount_column) = (rows[foot].cells[0].column(), heading.column());
+        // A merged caption such as "Destination" may stand above the names.
+        let is_unnamed =
+            |cell: &Cell| cell.column() < amount_column && rows[top].at(cell.column()).is_none();
+        let has_caption = rows[top + 1].at(amount_column).is_none()
+            && rows[foot].cells[1..].iter().any(is_unnamed);
+        let header = top + usize::from(has_caption);
+        (label_column < amount_column && header < foot).then(|| Self {
+            sheet,
+            header: rows[header],
+            body: &rows[header + 1..foot],
+            foot: rows[foot],
+            below: &rows[foot + 1..],
+            label_column,
+            amount_column,
+            roles,
+        })
+    }
+
+    fn survey(&self) -> Result<Survey, Faults> {
+        let mut faults = Faults::default();
+        let headings = self.inside(self.header);
+        faults.keep(read::check_places(
+            self.sheet,
+            self.roles[0].noun,
+            self.body.len(),
+        ));
+        faults.keep(read::check_places(
+            self.sheet,
+            self.roles[1].noun,
+            headings.len(),
+        ));
+        faults.check()?;
+        let row_cells = self
+            .body
+            .iter()
+            .map(|&row| [(row, self.label_column), (row, self.amount_column)]);
+        let column_cells = headings
+            .iter()
+            .map(|cell| [(self.header, cell.column()), (self.foot, cell.column())]);
+        let mut survey = Survey {
+            sources: self.side(self.roles[0], row_cells, &mut faults),
+            destinations: self.side(self.roles[1], column_cells, &mut faults),
+            blanks: self.body.len() * headings.len(),
+            lanes: Vec::new(),
+        };
+        for (from, row) in self.body.iter().enumerate() {
+            faults.keep(self.check_strays(row));
+            for cell in self.inside(row) {
+                if let Ok(to) = headings.binary_search_by_key(&cell.column(), Cell::column) {
+                    survey.blanks -= 1;
+                    let cost = faults.keep(read::unit_cost(cell)).flatten();
+                    survey
+                        .lanes
+                        .extend(cost.map(|cost| Lane::new(from, to, cost)));
+                }
+            }
+        }
+        faults.keep(self.check_strays(self.foot));
+        faults.keep(self.check_below());
+        faults.keep(read::check_routes(self.sheet, survey.lanes.len()));
+        if self.roles[0] == DESTINATIONS {
+            std::mem::swap(&mut survey.sources, &mut survey.destinations);
+            for lane in &mut survey.lanes {
+                (lane.from, lane.to) = (lane.to, lane.from);
+            }
+        }
+        faults.check().map(|()| survey)
+    }
+
+    /// A row's cells between its label and its amount.
+    fn inside(&self, row: &'a Row) -> &'a [Cell] {
+        let before = |column| row.cells.partition_point(|cell| cell.column() < column);
+        &row.cells[before(self.label_column + 1)..before(self.amount_column)]
+    }
+
+    /// `places` gives the row and column of each one's name, and of its amount.
+    fn side(
+        &self,
+        role: Role,
+        places: impl Iterator<Item = [(&'a Row, u32); 2]>,
+        faults: &mut Faults,
+    ) -> Side {
+        let (mut side, mut names) = (Side::default(), Names::new(role.noun));
+        let cell = |(row, column): (&'a Row, u32), what: &str| {
+            row.at(column).ok_or_else(|| {
+                let place = self.sheet.place(row.cells[0].row(), column);
+                Fault::new(format!("{what} needs a value, but {place} is empty"))
+            })
+        };
+        for [name, amount] in places {
+            faults.keep(cell(name, role.noun).and_then(|cell| names.add(cell)));
+            let amount = cell(amount, role.amount).and_then(|cell| read::amount(cell, role.amount));
+            side.amounts.extend(faults.keep(amount));
+            side.points.push(None);
+        }
+        side.labels = names.labels().to_vec();
+        side
+    }
+
+    /// Fails for a value under no heading, which may have been pushed there by a stray comma.
+    fn check_strays(&self, row: &'a Row) -> Result<(), Fault> {
+        let beyond = row
+            .at(self.amount_column + 1)
+            .filter(|cell| cell.looks_numeric());
+        let mut cells = self.inside(row).iter().chain(beyond);
+        match cells.find(|cell| self.header.at(cell.column()).is_none()) {
+            Some(cell) => Err(cell
+                .fault("a column with no heading must be empty")
+                .with_help(format!(
+                    "name the {} above it, or look for a comma inside a number on this row",
+                    self.roles[1].noun
+                ))),
+            None => Ok(()),
+        }
+    }
+
+    /// Fails if the matrix goes on right under its row of amounts.
+    fn check_below(&self) -> Result<(), Fault> {
+        let next = self.below.first();
+        let next = next.filter(|row| row.cells[0].row() == self.foot.cells[0].row() + 1);
+        let is_record = |row: &&&Row| {
+            !self.inside(row).is_empty()
+                && row.at(self.amount_column).is_some_and(Cell::looks_numeric)
+                && !folded(&row.cells[0].shown()).starts_with("total")
+        };
+        match next.filter(is_record) {
+            Some(row) => Err(row.cells[0].fault(format_args!(
+                "the {} row must be the last of the matrix",
+                self.roles[1].amount
+            ))),
+            None => Ok(()),
+        }
+    }
+}

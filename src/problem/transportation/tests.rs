@@ -1,0 +1,226 @@
+use super::read::Lane;
+use super::*;
+use crate::problem::prize_tree::tests::mutated;
+use crate::table::Sheet;
+
+const MATRIX: &str = ",X,Y,Z,supply\nA,4,x,6,30\nB,5,3,8,20\ndemand,10,15,25\n";
+const SOURCES: &str = "source,supply\nA,30\nB,20\n";
+const DESTINATIONS: &str = "destination,demand\nX,10\nY,15\nZ,25\n";
+const ROUTES: &str =
+    "from,to,unit cost,fixed cost\nA,X,4,\nA,Y,-,-\nA,Z,6,0\nB,X,5,\nB,Y,3,\nB,Z,8,\n";
+
+fn from_matrix(text: &str) -> Result<Survey, Faults> {
+    matrix::read(&Sheet::parse_csv("costs.csv", text)?)
+}
+
+fn from_lists(sources: &str, routes: &str) -> Result<Survey, Faults> {
+    read::from_lists(
+        &Sheet::parse_csv("sources.csv", sources)?,
+        &Sheet::parse_csv("destinations.csv", DESTINATIONS)?,
+        &Sheet::parse_csv("routes.csv", routes)?,
+    )
+}
+
+#[test]
+fn every_usual_layout_of_the_matrix_reads_as_the_three_tables_do() {
+    let expected = from_lists(SOURCES, ROUTES).unwrap();
+    assert_eq!(expected.lanes.len(), 5);
+    for text in [
+        MATRIX,
+        "Costs by route\n\nFrom/To,X,Y,Z,Supply (t)\nA,4,M,6,30\nB,5,3,8,20\nTotal demand,10,15,25,50\n\nA note\n",
+        ",,Destination,,,Capacity\n,,X,Y,Z,\n,A,4,-,6,30\n# a note\n,B,5,3,8,20\n,Requirement,10,15,25,\n",
+        "Supply and demand\nsupply,X,Y,Z,supply\nA,4,n/a,6,30\nB,5,3,8,20\ndemand,10,15,25\n",
+        ";X;Y;Z;supply\nA;4,0;;6;30\nB;5;3;8;20\ndemand;10;15;25\n",
+        ",A,B,demand\nX,4,5,10\nY,inf,3,15\nZ,6,8,25\nsupply,30,20\n",
+    ] {
+        let mut survey = from_matrix(text).unwrap_or_else(|faults| panic!("{text}\n{faults}"));
+        survey.lanes.sort_by_key(|lane| (lane.from, lane.to));
+        assert_eq!(
+            Survey {
+                blanks: 0,
+                ..survey
+            },
+            expected,
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn each_fault_of_a_matrix_is_named_by_its_cell() {
+    for (old, new, message) in [
+        ("4,x", "4,dear", "line 2, cell C2 holds \"dear\""),
+        (
+            "6,30",
+            "6,",
+            "supply needs a value, but costs.csv, line 2, cell E2",
+        ),
+        (
+            "6,30",
+            "6,5,30",
+            "no heading must be empty, but costs.csv, line 2, cell F2",
+        ),
+        (
+            "10,15",
+            "10,-15",
+            "demand must be 0 or more, but costs.csv, line 4, cell C4",
+        ),
+        (
+            "Y,Z",
+            ",Z",
+            "no heading must be empty, but costs.csv, line 2, cell C2",
+        ),
+        ("B,", "A,", "each source must be listed once"),
+        (
+            "25\n",
+            "25\nC,1,2,3,5\n",
+            "must be the last of the matrix, but costs.csv, line 5",
+        ),
+        ("demand", "wish", "a last row labelled demand"),
+    ] {
+        let faults = from_matrix(&MATRIX.replace(old, new))
+            .unwrap_err()
+            .to_string();
+        assert!(faults.contains(message), "{faults}");
+    }
+}
+
+#[test]
+fn all_the_faults_of_the_routes_are_named_at_once() {
+    let routes = format!("{ROUTES}a,x,1,\nC,X,1,\nB,W,1,-2\n");
+    let faults = from_lists(SOURCES, &routes).unwrap_err().to_string();
+    for message in [
+        "line 8: the route from A to X is listed already",
+        "cell A9",
+        "cell B10",
+        "cell D10",
+    ] {
+        assert!(faults.contains(message), "{faults}");
+    }
+}
+
+#[test]
+fn decimals_and_thirds_balance_and_leave_no_crumb_to_pay_a_fixed_cost() {
+    let third = 100.0 / 3.0;
+    for (supplies, demands) in [
+        ([0.3, 0.7], [0.1, 0.2, 0.7]),
+        ([2.0 * third, third], [third; 3]),
+    ] {
+        let lanes = [(0, 0), (0, 1), (0, 2), (1, 1), (1, 2)].map(|(from, to)| Lane {
+            fixed_cost: 1.0,
+            ..Lane::new(from, to, 0.0)
+        });
+        let problem = instance(&supplies, &demands, lanes.to_vec(), "route order");
+        assert_eq!(problem.tableau.dummy, None);
+        let score = problem.evaluate(&problem.space.origin(), &mut problem.scratch());
+        assert_eq!(score.value, 3.0);
+    }
+}
+
+fn instance(supplies: &[f64], demands: &[f64], lanes: Vec<Lane>, genes: &str) -> Transportation {
+    let side = |amounts: &[f64]| Side {
+        labels: (0..amounts.len()).map(|place| place.to_string()).collect(),
+        amounts: amounts.to_vec(),
+        points: vec![None; amounts.len()],
+    };
+    let survey = Survey {
+        sources: side(supplies),
+        destinations: side(demands),
+        lanes,
+        blanks: 0,
+    };
+    Transportation::new(survey, &Values::default().with("genes", genes)).unwrap()
+}
+
+/// Small amounts make most of these degenerate.
+fn random_instance(random: &mut Random, genes: &str) -> Transportation {
+    let mut amounts = || -> Vec<f64> {
+        let others = (0..random.below(8)).map(|_| random.below(5) as f64);
+        others.chain([2.0]).collect()
+    };
+    let (supplies, demands) = (amounts(), amounts());
+    let most_fixed = random.below(2) * 20;
+    let mut lanes = Vec::new();
+    for (from, to) in
+        (0..supplies.len()).flat_map(|from| (0..demands.len()).map(move |to| (from, to)))
+    {
+        if random.chance(0.75) {
+            lanes.push(Lane {
+                fixed_cost: random.below(most_fixed) as f64,
+                ..Lane::new(from, to, random.integer(-2, 9) as f64)
+            });
+        }
+    }
+    instance(&supplies, &demands, lanes, genes)
+}
+
+/// Holds every candidate to the supplies and demands, and keeps the last one's score.
+struct Auditor<'a>(&'a Transportation, Score);
+
+impl Referee<Shipments> for Auditor<'_> {
+    fn judge(&mut self, score: Score, solution: impl FnOnce() -> Shipments) -> Result<(), Stop> {
+        let mut supplies = self.0.sources.amounts.clone();
+        let mut demands = self.0.destinations.amounts.clone();
+        for Shipment { from, to, amount } in solution() {
+            supplies[from] -= amount;
+            demands[to] -= amount;
+        }
+        assert!(supplies.iter().chain(&demands).all(|&left| left >= 0.0));
+        assert_eq!(f64::min(supplies.iter().sum(), demands.iter().sum()), 0.0);
+        assert!(score.value <= self.1.value, "a move made the plan dearer");
+        self.1 = score;
+        Ok(())
+    }
+
+    fn count(&mut self) -> Result<(), Stop> {
+        Ok(())
+    }
+}
+
+#[test]
+fn moves_keep_a_plan_whole_and_local_search_writes_its_best_back() {
+    let mut random = Random::new(1);
+    for genes in ["route order", "amounts"].repeat(1000) {
+        let problem = random_instance(&mut random, genes);
+        if !problem.is_feasible() {
+            continue;
+        }
+        let (mut genome, mut scratch) = (problem.space.origin(), problem.scratch());
+        problem.space.draw(&mut genome, &mut random);
+        if problem.has_moves() {
+            problem.neighbour(&mut genome, &mut scratch, &mut random);
+        }
+        let start = problem.evaluate(&genome, &mut scratch);
+        let auditor = &mut Auditor(&problem, start);
+        auditor
+            .judge(start, || problem.solution(&genome, &mut scratch))
+            .unwrap();
+        let end = problem.improve(&mut genome, start, &mut scratch, &mut random, auditor);
+        assert_eq!(end, Ok(auditor.1));
+        let improved = problem.solution(&genome, &mut scratch);
+        assert_eq!(problem.evaluate(&genome, &mut scratch), auditor.1);
+        assert_eq!(problem.solution(&genome, &mut scratch), improved);
+    }
+}
+
+#[test]
+fn a_damaged_file_is_refused_or_solved_but_never_panics() {
+    let mut random = Random::new(2);
+    let mut solved = 0;
+    for _ in 0..3000 {
+        let surveys = [
+            from_matrix(&mutated(MATRIX, &mut random)),
+            from_lists(&mutated(SOURCES, &mut random), ROUTES),
+            from_lists(SOURCES, &mutated(ROUTES, &mut random)),
+        ];
+        let problems = surveys.into_iter().flatten();
+        for problem in problems.flat_map(|survey| Transportation::new(survey, &Values::default())) {
+            let (genome, mut scratch) = (problem.space.origin(), problem.scratch());
+            let score = problem.evaluate(&genome, &mut scratch);
+            assert_eq!(score.feasible, problem.why_infeasible().is_none());
+            problem.describe(&problem.solution(&genome, &mut scratch));
+            solved += 1;
+        }
+    }
+    assert!((500..8000).contains(&solved), "{solved}");
+}

@@ -245,12 +245,17 @@ impl Cell {
     fn two_readings(&self, what: &str, decimal: f64, thousands: f64) -> Fault {
         let (shown, place) = (self.shown(), self.place());
         let (small, large) = (exact(decimal), exact(thousands));
-        let longer = shown.replace(|c: char| !c.is_ascii_digit() && !"-.,".contains(c), "");
+        let other = if decimal.fract() == 0.0 {
+            small.clone()
+        } else {
+            let digits = shown.replace(|c: char| !c.is_ascii_digit() && !"-.,".contains(c), "");
+            format!("{digits}0 with a fourth decimal")
+        };
         Fault::new(format!(
             "{what} is ambiguous: {place} holds {shown}, which may mean {small} or {large}"
         ))
         .with_help(format!(
-            "write {large} without a thousands separator, or {longer}0 with a fourth decimal"
+            "write {large} without a thousands separator, or {other}"
         ))
     }
 }

@@ -1,48 +1,257 @@
-//! Not built yet: loading it fails.
+//! `hop-tree`: the cheapest tree that carries every node's demand from a source within a number
+//! of hops (Fontes and Gonçalves, "A multi-population genetic algorithm for tree-shaped network
+//! design problems").
+//!
+//! The genome is random keys. A solution lists the arc into each node but the source.
+
+mod cost;
+mod decoder;
+mod describe;
+mod diagnosis;
+mod exchange;
+mod graph;
+mod read;
+mod settings;
+#[cfg(test)]
+mod tests;
+mod tree;
+
+use cost::Tariff;
+use decoder::Decoder;
+pub use graph::SOURCE;
+use graph::{Arc, Link, Links, Network};
+use settings::Settings;
+use tree::{Children, Tree};
 
 use super::{
-    Builtin, Description, Example, Fingerprint, Genome, Problem, ProblemKind, Score, Source, Space,
+    Builtin, Description, Example, Fingerprint, Genome, Point, Problem, ProblemKind, Referee,
+    Score, Source, Space, Stop,
 };
-use crate::fault::{Fault, Faults};
+use crate::fault::Faults;
+use crate::random::Random;
+use crate::words::counted;
 
-pub struct HopTree(Space);
+pub struct HopTree {
+    labels: Vec<String>,
+    points: Vec<Point>,
+    pub demands: Vec<f64>,
+    arcs: Vec<Arc>,
+    pub links: Links,
+    /// At most the number of nodes less one, which no tree can exceed.
+    pub hop_limit: usize,
+    tariff: Tariff,
+    penalty: f64,
+    decoder: Decoder,
+    /// Whether a tree's cost and feasibility do not depend on its flows.
+    is_flat: bool,
+    space: Space,
+    reader_warnings: Vec<String>,
+}
+
+pub struct Scratch {
+    tree: Tree,
+    children: Children,
+    wishes: Vec<Link>,
+    waiting: Vec<bool>,
+    queue: Vec<usize>,
+    subtree: Vec<usize>,
+}
+
+impl HopTree {
+    /// `network` has a node with demand.
+    fn new(network: Network, settings: Settings) -> Self {
+        let mut demands = network.demands;
+        graph::make_sums_exact(&mut demands);
+        let (customers, total) = (demands.len() - 1, demands.iter().sum());
+        let tariff = Tariff::new(
+            settings.cost_function,
+            settings.break_point,
+            total,
+            customers,
+        );
+        let arcs = graph::usable_arcs(network.arcs, settings.two_way);
+        let links = Links::new(&arcs, &demands, &tariff);
+        let dearest = |links: &Vec<Link>| {
+            let reaches = links
+                .iter()
+                .map(|link| tariff.reach(&arcs[link.arc], total));
+            reaches.fold(0.0, f64::max)
+        };
+        // Costs can be negative, so two trees differ by up to twice the dearest.
+        let prohibitive = 2.0 * links.incoming.iter().map(dearest).sum::<f64>() + 1.0;
+        Self {
+            labels: network.labels,
+            points: network.points,
+            hop_limit: settings.hop_limit.unwrap_or(customers).min(customers),
+            penalty: settings.penalty.unwrap_or(prohibitive),
+            decoder: settings.decoder,
+            is_flat: demands[1..].iter().all(|&demand| demand > 0.0)
+                && arcs.iter().all(|arc| tariff.is_flat(arc)),
+            space: Space {
+                reals: vec![(0.0, 1.0); settings.decoder.keys(demands.len())],
+                ..Space::default()
+            },
+            reader_warnings: network.warnings,
+            demands,
+            arcs,
+            links,
+            tariff,
+        }
+    }
+
+    /// What `flow` costs on an arc: infinity outside the arc's bounds.
+    #[inline]
+    pub fn price(&self, arc: usize, flow: f64) -> f64 {
+        let arc = &self.arcs[arc];
+        if self.tariff.breach(arc, flow) > 0.0 {
+            f64::INFINITY
+        } else {
+            self.tariff.cost(arc, flow)
+        }
+    }
+
+    /// The score and the solution of the tree that these arcs form.
+    pub fn assess(&self, arcs: &[usize]) -> (Score, Vec<usize>) {
+        let tree = Tree::of_arcs(self, arcs);
+        (tree.score(self), tree.arcs())
+    }
+}
 
 impl Builtin for HopTree {
     const KIND: ProblemKind = ProblemKind {
         name: "hop-tree",
-        synonyms: &[],
-        about: "",
+        synonyms: &["hop-constrained tree", "hop-constrained flow tree"],
+        about: "Chooses the cheapest tree that carries each node's demand from a source, with no path longer than the hop limit. An instance is the tables nodes (node, demand; the source first) and arcs (from, to, a, b, c; optional lower, upper), or an OR-Library CCNFP, TC or TE file.",
         objective: "cost",
         revision: 1,
-        tables: &[],
-        settings: &[],
-        example: || Example::new("", &[]),
+        tables: &["nodes", "arcs"],
+        settings: settings::ALL,
+        example: || {
+            let nodes = include_str!("../../../studies/relay-network/nodes.csv");
+            let arcs = include_str!("../../../studies/relay-network/arcs.csv");
+            Example::new(EXAMPLE, &[("nodes", nodes), ("arcs", arcs)])
+        },
     };
 
-    fn load(_: &Source) -> Result<Self, Faults> {
-        Err(Fault::new("hop-tree is not built yet").into())
+    fn load(source: &Source) -> Result<Self, Faults> {
+        let settings = Settings::new(source.settings);
+        Ok(Self::new(read::network(source.path)?, settings))
     }
 }
 
+const EXAMPLE: &str = "\
+problem,hop-tree
+hop limit,4
+cost function,G1
+two-way arcs,yes
+budget,20000
+replicates,8
+
+solver,multi-population-ga
+populations,1,3
+population,10,30
+local search,yes,no
+
+solver,sa
+start temperature,200
+cooling rate,0.9,0.95,0.98
+";
+
 impl Problem for HopTree {
-    type Solution = ();
-    type Scratch = ();
+    type Solution = Vec<usize>;
+    type Scratch = Scratch;
+
     fn space(&self) -> &Space {
-        &self.0
+        &self.space
     }
-    fn scratch(&self) {}
-    fn evaluate(&self, _: &Genome, (): &mut ()) -> Score {
-        Score::WORST
+
+    fn scratch(&self) -> Scratch {
+        let nodes = self.demands.len();
+        Scratch {
+            tree: Tree::new(nodes),
+            children: Children::new(nodes),
+            wishes: vec![Link::NONE; nodes],
+            waiting: vec![false; nodes],
+            queue: Vec::with_capacity(nodes),
+            subtree: Vec::with_capacity(nodes),
+        }
     }
-    fn solution(&self, _: &Genome, (): &mut ()) {}
-    fn spell(&self, (): &()) -> String {
-        String::new()
+
+    fn evaluate(&self, genome: &Genome, scratch: &mut Scratch) -> Score {
+        decoder::decode(self, &genome.reals, scratch);
+        scratch.tree.score(self)
     }
-    fn describe(&self, (): &()) -> Description {
-        Description::default()
+
+    fn solution(&self, _: &Genome, scratch: &mut Scratch) -> Vec<usize> {
+        scratch.tree.arcs()
     }
-    fn fingerprint(&self, _: &mut Fingerprint) {}
+
+    fn has_moves(&self) -> bool {
+        true
+    }
+
+    fn neighbour(&self, genome: &mut Genome, _: &mut Scratch, random: &mut Random) {
+        decoder::shake(self, &mut genome.reals, random);
+    }
+
+    fn has_local_search(&self) -> bool {
+        true
+    }
+
+    fn improve(
+        &self,
+        genome: &mut Genome,
+        score: Score,
+        scratch: &mut Scratch,
+        _: &mut Random,
+        referee: &mut impl Referee<Vec<usize>>,
+    ) -> Result<Score, Stop> {
+        if !scratch.tree.spans() {
+            return Ok(score);
+        }
+        let score = exchange::descend(self, &genome.reals, score, scratch, referee)?;
+        decoder::encode(self, &scratch.tree, &mut genome.reals);
+        Ok(score)
+    }
+
+    fn spell(&self, arcs: &Vec<usize>) -> String {
+        describe::spell(self, arcs)
+    }
+
+    fn remark(&self, arcs: &Vec<usize>) -> String {
+        describe::remark(self, arcs)
+    }
+
+    fn describe(&self, arcs: &Vec<usize>) -> Description {
+        describe::describe(self, arcs)
+    }
+
+    fn fingerprint(&self, fingerprint: &mut Fingerprint) {
+        fingerprint
+            .texts(&self.labels)
+            .numbers(&self.demands)
+            .whole(self.hop_limit as u64)
+            .whole(self.tariff.function as u64)
+            .whole(self.decoder as u64)
+            .numbers(&[self.tariff.break_flow, self.penalty]);
+        for arc in &self.arcs {
+            fingerprint
+                .whole(arc.from as u64)
+                .whole(arc.to as u64)
+                .numbers(&[arc.a, arc.b, arc.c, arc.lower, arc.upper]);
+        }
+    }
+
     fn summary(&self) -> String {
-        String::new()
+        let (nodes, arcs) = (self.demands.len(), self.arcs.len());
+        format!("{}, {}", counted(nodes, "node"), counted(arcs, "arc"))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        diagnosis::warnings(self)
+    }
+
+    fn why_infeasible(&self) -> Option<String> {
+        diagnosis::why_infeasible(self)
     }
 }

@@ -1,0 +1,157 @@
+//! A tree in words, as a table and as a drawing.
+
+use super::HopTree;
+use super::diagnosis::named;
+use super::graph::SOURCE;
+use super::tree::{NONE, Node, Tree};
+use crate::problem::{Description, Layer, Listing};
+use crate::setting::Value;
+use crate::words::{counted, plain};
+
+/// `S-A A-B`. The second of parallel arcs is `S-A#2`.
+pub fn spell(problem: &HopTree, arcs: &[usize]) -> String {
+    let spell_arc = |&index: &usize| {
+        let arc = &problem.arcs[index];
+        let [from, to] = [arc.from, arc.to].map(|node| quoted(&problem.labels[node]));
+        let earlier = problem.arcs[..index].iter().rev();
+        match earlier
+            .take_while(|other| other.ends() == arc.ends())
+            .count()
+        {
+            0 => format!("{from}-{to}"),
+            twins => format!("{from}-{to}#{}", twins + 1),
+        }
+    };
+    arcs.iter().map(spell_arc).collect::<Vec<_>>().join(" ")
+}
+
+fn quoted(label: &str) -> String {
+    if label.contains(|c: char| c.is_whitespace() || "-#\"".contains(c)) {
+        format!("\"{}\"", label.replace('"', "\"\""))
+    } else {
+        label.to_owned()
+    }
+}
+
+pub fn remark(problem: &HopTree, arcs: &[usize]) -> String {
+    let tree = Tree::of_arcs(problem, arcs);
+    if tree.spans() {
+        format!("a spanning tree: {} deep", counted(depth(&tree), "hop"))
+    } else {
+        let missing = counted(tree.nodes.len() - tree.order.len(), "node");
+        format!("not a spanning tree: {missing} without supply")
+    }
+}
+
+pub fn describe(problem: &HopTree, arcs: &[usize]) -> Description {
+    let tree = Tree::of_arcs(problem, arcs);
+    Description {
+        facts: facts(problem, &tree),
+        listings: vec![listing(problem, &tree)],
+        drawing: drawing(problem, arcs),
+    }
+}
+
+fn depth(tree: &Tree) -> usize {
+    tree.order.last().map_or(0, |&node| tree.nodes[node].depth)
+}
+
+fn facts(problem: &HopTree, tree: &Tree) -> Vec<String> {
+    let nodes = &tree.nodes;
+    let shape = if tree.spans() {
+        "spanning tree"
+    } else {
+        "tree"
+    };
+    let limit = if problem.hop_limit + 1 < nodes.len() {
+        format!(", and the limit is {}", problem.hop_limit)
+    } else {
+        String::new()
+    };
+    let mut facts = vec![
+        format!(
+            "A {shape} of {} carries {} from the source {}.",
+            counted(tree.order.len() - 1, "arc"),
+            plain(nodes[SOURCE].flow),
+            problem.labels[SOURCE]
+        ),
+        format!(
+            "Its longest path has {}{limit}.",
+            counted(depth(tree), "hop")
+        ),
+    ];
+    if !problem.is_flat {
+        facts.push(format!(
+            "Arcs are priced by cost function {:?}, with its break point at a flow of {}.",
+            problem.tariff.function,
+            plain(problem.tariff.break_flow)
+        ));
+    }
+    let mut flaw = |what: &str, has_it: &dyn Fn(&Node) -> bool| {
+        let culprits = named(problem, |node| has_it(&nodes[node]));
+        facts.extend(culprits.map(|culprits| format!("It is infeasible: {what} {culprits}.")));
+    };
+    flaw("it does not reach", &|node| node.depth == NONE);
+    flaw("it takes too many hops to", &|node| {
+        node.depth != NONE && node.depth > problem.hop_limit
+    });
+    flaw("it breaks a flow bound on the way into", &|node| {
+        node.breach > 0.0
+    });
+    facts
+}
+
+/// The arcs from the source outwards.
+fn listing(problem: &HopTree, tree: &Tree) -> Listing {
+    let mut columns = vec!["from", "to", "hops", "demand", "flow", "cost"];
+    if problem.arcs.iter().any(|arc| arc.is_bounded()) {
+        columns.extend(["lower", "upper"]);
+    }
+    let bound = |bound: f64| match bound {
+        f64::INFINITY => Value::from(""),
+        _ => bound.into(),
+    };
+    // Without the last digits, which only rounding fills.
+    let tidy = |number: f64| Value::from(format!("{number:.11e}").parse().unwrap_or(number));
+    let rows = tree.order[1..].iter().map(|&to| {
+        let node = &tree.nodes[to];
+        let arc = &problem.arcs[node.arc];
+        let mut row = vec![
+            problem.labels[arc.from].as_str().into(),
+            problem.labels[to].as_str().into(),
+            (node.depth as f64).into(),
+            tidy(problem.demands[to]),
+            tidy(node.flow),
+            tidy(node.cost),
+            bound(arc.lower),
+            bound(arc.upper),
+        ];
+        row.truncate(columns.len());
+        row
+    });
+    Listing::new("Arcs of the tree", &columns, rows)
+}
+
+fn drawing(problem: &HopTree, arcs: &[usize]) -> Vec<Layer> {
+    let points = &problem.points;
+    let Some((&source, others)) = points.split_first() else {
+        return Vec::new();
+    };
+    let ends = arcs.iter().map(|&arc| problem.arcs[arc].ends());
+    vec![
+        Layer::Lines {
+            name: "Arcs".to_owned(),
+            paths: ends
+                .map(|(to, from)| vec![points[from], points[to]])
+                .collect(),
+        },
+        Layer::Points {
+            name: "Nodes".to_owned(),
+            points: others.to_vec(),
+        },
+        Layer::Points {
+            name: "Source".to_owned(),
+            points: vec![source],
+        },
+    ]
+}

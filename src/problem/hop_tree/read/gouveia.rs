@@ -1,0 +1,110 @@
+//! Gouveia's TC and TE files in OR-Library.
+//!
+//! `n Q`, then the costs between n + 1 nodes, of which the root is the last. The fields are four
+//! characters wide and may touch. Q belongs to another problem, as does a number after the matrix.
+
+use std::path::Path;
+
+use super::{MOST_MATRIX_NODES, first_words, is_number, modest_number, node_at, numbered_labels};
+use crate::fault::{Fault, Faults};
+use crate::problem::hop_tree::graph::{Arc, Network, SOURCE};
+use crate::table::{Place, Tokens};
+use crate::words::counted;
+
+const FIELD_WIDTH: usize = 4;
+
+pub fn recognises(text: &str) -> bool {
+    let words: Vec<&str> = first_words(text).take(3).collect();
+    words.len() == 2 && words.into_iter().all(is_number)
+}
+
+pub fn read(path: &Path, text: &str) -> Result<Network, Faults> {
+    let mut tokens = Tokens::new(path, text);
+    let nodes = 1 + tokens.count("the number of nodes", MOST_MATRIX_NODES)?;
+    let costs = matrix(path, text, tokens.line(), nodes)?;
+    let arcs = costs.iter().enumerate().map(|(index, &(cost, _))| {
+        let [from, to] = [index / nodes, index % nodes].map(|index| node_at(index, nodes));
+        Arc::unbounded(from, to, [0.0, 0.0, cost])
+    });
+    let mut demands = vec![1.0; nodes];
+    demands[SOURCE] = 0.0;
+    Ok(Network {
+        labels: numbered_labels(nodes),
+        demands,
+        arcs: arcs.collect(),
+        ..Network::default()
+    })
+}
+
+/// The costs below line `header`, each with its line.
+fn matrix(
+    path: &Path,
+    text: &str,
+    header: usize,
+    nodes: usize,
+) -> Result<Vec<(f64, usize)>, Faults> {
+    let size = nodes * nodes;
+    let fits = |costs: &Vec<_>| costs.len() == size || costs.len() == size + 1;
+    let mut costs = numbers(path, text, header, true)?;
+    if costs.len() > size + 1 {
+        // Fields that are set apart may be wider than four.
+        costs = Some(numbers(path, text, header, false)?)
+            .filter(fits)
+            .unwrap_or(costs);
+    }
+    if !fits(&costs) {
+        let line = costs
+            .get(size)
+            .or(costs.last())
+            .map_or(header, |&(_, line)| line);
+        let (needed, found) = (counted(size, "cost"), costs.len());
+        let cause = format!(
+            "{} nodes and a root need {needed}, but the file has {found}",
+            nodes - 1
+        );
+        return Err(Fault::at(Place::line(path, line), cause).into());
+    }
+    costs.truncate(size);
+    // The spare number at the end would hide one lost field, but the rows after it slip.
+    let has_slipped = |&row: &usize| {
+        let start = row * nodes;
+        costs[start + row].0 != costs[0].0 && costs[start].1 == costs[start - 1].1
+    };
+    if let Some(row) = (1..nodes).find(has_slipped) {
+        let cause = format!(
+            "row {} of the matrix is out of step, so a cost at or above this line is missing or extra",
+            row + 1
+        );
+        return Err(Fault::at(Place::line(path, costs[row * nodes].1), cause).into());
+    }
+    Ok(costs)
+}
+
+fn numbers(
+    path: &Path,
+    text: &str,
+    header: usize,
+    may_touch: bool,
+) -> Result<Vec<(f64, usize)>, Faults> {
+    let (mut costs, mut faults) = (Vec::new(), Faults::default());
+    for (line, number) in text.lines().zip(1..).skip(header) {
+        if let Some(fields) = may_touch.then(|| fixed_fields(line)).flatten() {
+            costs.extend(fields.into_iter().map(|cost| (cost, number)));
+            continue;
+        }
+        let mut tokens = Tokens::from_line(path, line, number);
+        while tokens.peek().is_some() {
+            let cost = faults.keep(modest_number(&mut tokens, "a cost"));
+            costs.extend(cost.map(|cost| (cost, number)));
+        }
+    }
+    faults.check().map(|()| costs)
+}
+
+/// The line's numbers, if each ends its own field. Counted from the right, since an editor may
+/// have trimmed the left.
+fn fixed_fields(line: &str) -> Option<Vec<f64>> {
+    let field = |bytes| str::from_utf8(bytes).ok()?.trim_start().parse::<u16>().ok();
+    let fields = line.trim().as_bytes().rchunks(FIELD_WIDTH).rev();
+    fields.map(|bytes| field(bytes).map(f64::from)).collect()
+}

@@ -1,0 +1,236 @@
+//! The tables `nodes` and `arcs`.
+
+use std::path::Path;
+
+use super::{LARGEST, MOST_NODES, TOO_LARGE};
+use crate::fault::{Fault, Faults};
+use crate::problem::Point;
+use crate::problem::hop_tree::graph::{Arc, Network, SOURCE};
+use crate::table::{Cell, Column, Names, Record, Sheet, Table, Tables};
+use crate::words::{exact, grouped, plain};
+
+const NODE_COLUMNS: &[Column] = &[
+    Column::required("node", &["vertex", "id", "name", "site"]),
+    Column::required("demand", &["requirement", "load"]),
+    Column::optional("x", &["easting"]),
+    Column::optional("y", &["northing"]),
+];
+
+const ARC_COLUMNS: &[Column] = &[
+    Column::required("from", &["from node", "tail", "start", "origin"]),
+    Column::required("to", &["to node", "head", "end", "destination"]),
+    Column::optional("a", &["aij", "quadratic cost"]),
+    Column::optional("b", &["bij", "unit cost", "variable cost", "linear cost"]),
+    Column::optional("c", &["cij", "fixed cost", "setup cost", "cost"]),
+    Column::optional(
+        "lower",
+        &[
+            "lower bound",
+            "lower limit",
+            "min",
+            "minimum",
+            "min flow",
+            "minimum flow",
+        ],
+    ),
+    Column::optional(
+        "upper",
+        &[
+            "upper bound",
+            "upper limit",
+            "max",
+            "maximum",
+            "max flow",
+            "maximum flow",
+            "capacity",
+            "limit",
+        ],
+    ),
+];
+
+const COSTS: [&str; 3] = ["a", "b", "c"];
+
+pub fn read(path: &Path) -> Result<Network, Faults> {
+    let tables = Tables::open(path)?;
+    let mut reader = Reader {
+        names: Names::new("node"),
+        network: Network::default(),
+        faults: Faults::default(),
+    };
+    let [nodes, arcs] = ["nodes", "arcs"].map(|name| reader.faults.keep(tables.sheet(name)));
+    let nodes = nodes
+        .as_ref()
+        .and_then(|sheet| reader.faults.keep(node_table(path, sheet)));
+    let arcs = arcs
+        .as_ref()
+        .and_then(|sheet| reader.faults.keep(arc_table(sheet)));
+    if let Some(nodes) = nodes {
+        reader.read_nodes(&nodes);
+        if let Some(arcs) = arcs {
+            let columns = cost_columns(&arcs);
+            for record in arcs.records() {
+                reader.read_arc(&record, columns);
+            }
+        }
+    }
+    reader.faults.check()?;
+    reader.network.labels = reader.names.labels().to_vec();
+    Ok(reader.network)
+}
+
+fn node_table<'a>(path: &Path, sheet: &'a Sheet) -> Result<Table<'a>, Faults> {
+    let table = Table::read(sheet, NODE_COLUMNS)?;
+    if !(2..=MOST_NODES).contains(&table.len()) {
+        let (most, found) = (grouped(MOST_NODES as u128), grouped(table.len() as u128));
+        let cause = format!(
+            "the nodes table must list from 2 to {most} nodes, the source first, but it lists {found}"
+        );
+        return Err(Fault::at(path.display(), cause).into());
+    }
+    Ok(table)
+}
+
+fn arc_table(sheet: &Sheet) -> Result<Table<'_>, Faults> {
+    let table = Table::read(sheet, ARC_COLUMNS)?;
+    match table.heading("from") {
+        Some(heading) if cost_columns(&table) == [false; 3] => {
+            let fault = Fault::at(
+                heading.place(),
+                "the arcs table has no column named a, b or c",
+            );
+            Err(fault
+                .with_help(
+                    "b is the cost of each unit of flow, and c the cost of using the arc at all",
+                )
+                .into())
+        }
+        _ => Ok(table),
+    }
+}
+
+fn cost_columns(table: &Table) -> [bool; 3] {
+    COSTS.map(|name| table.has(name))
+}
+
+fn modest(cell: &Cell, what: &str, number: f64) -> Result<f64, Fault> {
+    if number.abs() <= LARGEST {
+        Ok(number)
+    } else {
+        Err(cell.fault(format_args!("{what} {TOO_LARGE}")))
+    }
+}
+
+struct Reader {
+    names: Names,
+    network: Network,
+    faults: Faults,
+}
+
+impl Reader {
+    fn read_nodes(&mut self, table: &Table) {
+        for (node, record) in table.records().enumerate() {
+            self.faults
+                .keep(record.cell("node").and_then(|cell| self.names.add(cell)));
+            let demand = if node == SOURCE {
+                Ok(0.0)
+            } else {
+                demand(&record)
+            };
+            self.network.demands.extend(self.faults.keep(demand));
+        }
+        if let Some(cell) = table
+            .records()
+            .next()
+            .and_then(|source| source.get("demand"))
+        {
+            self.check_source_demand(cell);
+        }
+        if table.has("x") && table.has("y") {
+            self.read_points(table);
+        }
+    }
+
+    /// People leave the source's demand empty, or give its supply there with either sign.
+    fn check_source_demand(&mut self, cell: &Cell) {
+        let total: f64 = self.network.demands.iter().sum();
+        if let Ok(demand) = cell.number("demand")
+            && demand != 0.0
+            && plain(demand.abs()) != plain(total)
+        {
+            self.network.warnings.push(format!(
+                "The first node is taken as the source, so the demand of {} in {} is left out.",
+                exact(demand),
+                cell.place()
+            ));
+        }
+    }
+
+    fn read_points(&mut self, table: &Table) {
+        let mut point = |record: Record| -> Option<Point> {
+            let [x, y] = ["x", "y"].map(|name| self.faults.keep(record.get(name)?.number(name)));
+            Some([x?, y?])
+        };
+        let points: Vec<Point> = table.records().filter_map(&mut point).collect();
+        if points.len() == table.len() {
+            self.network.points = points;
+        } else if !points.is_empty() {
+            let warning = "Some nodes lack x or y, so the tree is not drawn.";
+            self.network.warnings.push(warning.to_owned());
+        }
+    }
+
+    fn read_arc(&mut self, record: &Record, columns: [bool; 3]) {
+        let faults = &mut self.faults;
+        let [from, to] = ["from", "to"]
+            .map(|name| faults.keep(record.cell(name).and_then(|cell| self.names.find(cell))));
+        let costs = [0, 1, 2].map(|index| {
+            let name = COSTS[index];
+            // Most arcs have no curvature, but an empty b or c is more likely a gap in the data.
+            if !columns[index] || name == "a" && record.get(name).is_none() {
+                return 0.0;
+            }
+            let cost = record
+                .cell(name)
+                .and_then(|cell| modest(cell, name, cell.number(name)?));
+            faults.keep(cost).unwrap_or_default()
+        });
+        let bounds = bounds(record, faults);
+        if let (Some(from), Some(to), Some((lower, upper))) = (from, to, bounds) {
+            self.network.arcs.push(Arc {
+                lower,
+                upper,
+                ..Arc::unbounded(from, to, costs)
+            });
+        }
+    }
+}
+
+fn demand(record: &Record) -> Result<f64, Fault> {
+    let cell = record.cell("demand")?;
+    match cell.number("demand")? {
+        demand if demand < 0.0 => Err(cell
+            .fault("demand must be 0 or more")
+            .with_help("if this node is the source, move it to the first row")),
+        demand => modest(cell, "demand", demand),
+    }
+}
+
+fn bounds(record: &Record, faults: &mut Faults) -> Option<(f64, f64)> {
+    const NO_BOUND: [&str; 6] = ["none", "inf", "infinity", "unlimited", "∞", "-"];
+    let is_bound = |cell: &&Cell| !NO_BOUND.contains(&cell.shown().to_lowercase().as_str());
+    let [lower, upper] = [("lower", 0.0), ("upper", f64::INFINITY)].map(|(name, absent)| {
+        match record.get(name).filter(is_bound) {
+            Some(cell) => faults.keep(
+                cell.non_negative(name)
+                    .and_then(|bound| modest(cell, name, bound)),
+            ),
+            None => Some(absent),
+        }
+    });
+    let (lower, upper) = (lower?, upper?);
+    if lower > upper {
+        let rule = format!("lower must not be above upper, which is {}", exact(upper));
+        faults.push(record.get("lower")?.fault(rule));
+    }
+    Some((lower, upper))
+}

@@ -1,0 +1,165 @@
+use std::sync::Arc;
+
+use super::*;
+use crate::problem::{Description, Direction, Fingerprint, Genome, Score, Space};
+use crate::solver::Limits;
+
+/// Costs 0 at the integers 3 and -2, the order 0 to 5 and the real 12.
+struct Mixed(Space);
+
+fn space() -> Space {
+    Space {
+        integers: vec![(0, 9), (-5, 5)],
+        orders: vec![6],
+        reals: vec![(10.0, 20.0)],
+    }
+}
+
+impl Problem for Mixed {
+    type Solution = ();
+    type Scratch = ();
+
+    fn space(&self) -> &Space {
+        &self.0
+    }
+
+    fn scratch(&self) {}
+
+    fn evaluate(&self, genome: &Genome, (): &mut ()) -> Score {
+        let mut items = genome.orders[0].clone();
+        items.sort_unstable();
+        assert_eq!(items, [0, 1, 2, 3, 4, 5]);
+        assert!((10.0..=20.0).contains(&genome.reals[0]));
+        let misplaced: u32 = (0..)
+            .zip(&genome.orders[0])
+            .map(|(place, item)| item.abs_diff(place))
+            .sum();
+        let off = genome.integers[0].abs_diff(3) + genome.integers[1].abs_diff(-2);
+        let cost = f64::from(misplaced) + off as f64 + (genome.reals[0] - 12.0).abs();
+        Score::feasible(cost, Direction::Minimise)
+    }
+
+    fn solution(&self, _: &Genome, (): &mut ()) {}
+
+    fn spell(&self, (): &()) -> String {
+        String::new()
+    }
+
+    fn describe(&self, (): &()) -> Description {
+        Description::default()
+    }
+
+    fn fingerprint(&self, _: &mut Fingerprint) {}
+
+    fn summary(&self) -> String {
+        String::new()
+    }
+}
+
+fn judge(budget: u64) -> Judge<Mixed> {
+    Judge::new(Arc::new(Mixed(space())), Limits::of_budget(budget))
+}
+
+fn improvements(values: &Values, seed: u64) -> Vec<(u64, f64)> {
+    let (ga, mut judge) = (MultiPopulationGa::new(values).unwrap(), judge(7000));
+    assert_eq!(
+        ga.solve(&mut judge, &mut Random::new(seed)),
+        Err(Stop::Budget)
+    );
+    judge.counter.finish().improvements
+}
+
+/// One random genome in 800,000 is this good.
+#[test]
+fn it_solves_a_genome_of_every_kind_of_gene() {
+    for seed in 0..10 {
+        let (_, best) = *improvements(&Values::default(), seed).last().unwrap();
+        assert!(best < 0.5, "seed {seed} gave {best}");
+    }
+}
+
+#[test]
+fn a_seed_gives_one_trial_and_every_setting_changes_it() {
+    let base = Values::default().with("exchange interval", 2.0);
+    let usual = improvements(&base, 1);
+    assert_eq!(improvements(&base, 1), usual);
+    let changes = [
+        ("populations", 1.0),
+        ("population", 2.0),
+        ("elite share", 0.5),
+        ("immigrant share", 0.0),
+        ("crossover bias", 0.5),
+        ("exchange interval", 3.0),
+        ("migrants", 0.0),
+        ("restart after", 1.0),
+    ];
+    for (name, value) in changes {
+        assert_ne!(
+            improvements(&base.clone().with(name, value), 1),
+            usual,
+            "{name}"
+        );
+    }
+}
+
+#[test]
+fn a_generation_keeps_its_elites_and_judges_only_the_rest() {
+    let ga = MultiPopulationGa::new(&Values::default().with("population", 20.0)).unwrap();
+    let (mut judge, mut random) = (judge(1000), Random::new(1));
+    let mut breeder = Breeder {
+        ga: &ga,
+        local_search: false,
+        judge: &mut judge,
+        random: &mut random,
+    };
+    let before = breeder.first_population().unwrap();
+    let mut after = before.clone();
+    breeder
+        .evolve(&mut after, &mut before[4..].to_vec())
+        .unwrap();
+    assert!(before[..4].iter().all(|elite| after.contains(elite)));
+    let is_immigrant = |member: &&Member| {
+        before
+            .iter()
+            .all(|old| old.genome.reals != member.genome.reals)
+    };
+    assert_eq!(after.iter().filter(is_immigrant).count(), 4);
+    assert_eq!(judge.counter.finish().iterations, 20 + 16);
+}
+
+#[test]
+fn a_child_takes_the_biased_share_of_its_genes_from_the_elite() {
+    let space = Space {
+        reals: vec![(0.0, 1.0); 100_000],
+        ..Space::default()
+    };
+    let [mut child, mut elite, other] = [(); 3].map(|()| Member::blank(&space));
+    elite.genome.reals.fill(1.0);
+    child.cross(&elite, &other, 0.7, &mut Random::new(1));
+    assert!((child.genome.reals.iter().sum::<f64>() - 70_000.0).abs() < 600.0);
+}
+
+#[test]
+fn an_exchange_gives_every_population_the_best_two_once() {
+    let member = |energy: f64| {
+        let mut member = Member::blank(&space());
+        (member.genome.reals[0], member.energy) = (energy, energy);
+        member
+    };
+    let of = |energies: [[f64; 3]; 3]| energies.map(|population| population.map(member).to_vec());
+    let mut populations = of([[1.0, 5.0, 9.0], [1.0, 2.0, 8.0], [3.0, 4.0, 7.0]]);
+    exchange(&mut populations, 2);
+    assert_eq!(
+        populations,
+        of([[1.0, 2.0, 5.0], [1.0, 2.0, 8.0], [1.0, 2.0, 3.0]])
+    );
+}
+
+#[test]
+fn settings_that_do_not_go_together_are_refused() {
+    let refusal = |values: Values| MultiPopulationGa::new(&values).err().unwrap();
+    let with = |name, value: f64| Values::default().with(name, value);
+    assert!(refusal(with("elite share", 0.8)).contains("room for children"));
+    assert!(refusal(with("migrants", 51.0)).contains("51 and 50"));
+    assert!(refusal(with("populations", 1000.0).with("population", 1001.0)).contains("1,000,000"));
+}

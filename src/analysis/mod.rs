@@ -1,24 +1,71 @@
-//! Not built yet.
+//! From trials to findings, as plain data.
+//!
+//! A study's results and a table from another program both become a [`Dataset`], so every
+//! statistic exists once. Instances are analysed apart; only ranks and relative gaps are pooled.
 
-use std::path::PathBuf;
+pub mod advice;
+pub mod censored;
+pub mod comparison;
+pub mod convergence;
+mod dataset;
+pub mod duel;
+pub mod effects;
+mod from_study;
+mod from_table;
+pub mod grid;
+pub mod performance;
+pub mod pooled;
+mod tally;
+pub mod variance;
 
-use crate::fault::{Fault, Faults};
+use rayon::prelude::*;
 
-pub struct TableRequest {
-    pub path: PathBuf,
-    pub sheet: Option<String>,
-    pub response: String,
-    pub factors: Vec<String>,
-    pub log: bool,
-    pub reached: Option<String>,
-    pub solver: Option<String>,
-    pub instance: Option<String>,
-    pub maximise: bool,
-    pub alpha: f64,
+pub use dataset::{Dataset, Factor, Group, Instance, Measure, Observation, Solver};
+pub use from_table::{TableRequest, read_table};
+pub use tally::Tally;
+
+use comparison::Comparison;
+use grid::Grid;
+use pooled::{PooledSettings, Ranking};
+
+pub struct Findings {
+    /// One for each of the dataset's groups.
+    pub grids: Vec<Grid>,
+    /// One for each instance.
+    pub comparisons: Vec<Comparison>,
+    /// The solvers over all instances, when there are several of both.
+    pub ranking: Option<Ranking>,
+    /// For each solver that has factors, when there are several instances.
+    pub settings: Vec<PooledSettings>,
 }
 
-pub struct Dataset;
+impl Findings {
+    pub fn of(data: &Dataset) -> Self {
+        let grids: Vec<Grid> = data
+            .groups
+            .par_iter()
+            .map(|group| Grid::of(data, group))
+            .collect();
+        let instances = (0..data.instances.len()).into_par_iter();
+        let comparisons: Vec<Comparison> = instances
+            .map(|instance| Comparison::of(data, instance))
+            .collect();
+        let pooled = |solver| PooledSettings::of(data, &grids, solver);
+        Self {
+            ranking: Ranking::of(data, &comparisons),
+            settings: (0..data.solvers.len()).filter_map(pooled).collect(),
+            grids,
+            comparisons,
+        }
+    }
+}
 
-pub fn read_table(_: &TableRequest) -> Result<Dataset, Faults> {
-    Err(Fault::new("not built yet").into())
+/// At most `most` of the items, evenly spread, with the first and the last. A chart needs no more.
+fn thinned<T: Copy>(items: &[T], most: usize) -> Vec<T> {
+    if items.len() <= most {
+        return items.to_vec();
+    }
+    (0..most)
+        .map(|place| items[place * (items.len() - 1) / (most - 1)])
+        .collect()
 }

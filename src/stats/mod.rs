@@ -22,6 +22,7 @@ pub mod power;
 pub mod quantile_plot;
 pub mod running_time;
 pub mod shapiro_wilk;
+pub mod sign_test;
 pub mod tukey;
 pub mod wilson;
 

@@ -1,0 +1,95 @@
+//! What a further study should change.
+
+use std::f64::consts::LN_2;
+
+use super::effects::Evidence;
+use super::grid::{Grid, Method};
+use super::performance::FEW_SUCCESSES;
+use super::{Dataset, Factor, Group, Tally};
+use crate::setting::Value;
+use crate::solver::Nature;
+use crate::stats::power::trials_to_detect;
+
+/// The chance of finding a true effect that a study should have.
+pub const POWER: f64 = 0.8;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Advice {
+    /// The best level of a factor that matters is its highest, or its lowest.
+    Edge { factor: usize, is_highest: bool },
+    /// No combination has enough successes to time it.
+    FewSuccesses,
+    /// The replicates that would find a twofold effect of any factor, and the mean number run.
+    Replicates { needed: usize, run: usize },
+}
+
+pub fn advice(data: &Dataset, group: &Group, grid: &Grid) -> Vec<Advice> {
+    let solver = data.solver(group);
+    let mut advice = Vec::new();
+    if let Some((_, effects)) = grid.trusted() {
+        for (factor, levels) in effects
+            .levels
+            .iter()
+            .enumerate()
+            .filter(|&(factor, _)| effects.evidence(&[factor]) == Evidence::Clear)
+        {
+            let edge = levels
+                .as_ref()
+                .ok()
+                .and_then(|levels| edge(&solver.factors[factor], levels.good.best));
+            advice.extend(edge.map(|is_highest| Advice::Edge { factor, is_highest }));
+        }
+    }
+    let is_scarce = |trials| {
+        let tally = Tally::of(trials);
+        tally.successes < FEW_SUCCESSES && tally.misses() > 0
+    };
+    let samples = group
+        .by_combination()
+        .chain(Some(&group.confirmation[..]).filter(|trials| !trials.is_empty()));
+    if data.time.is_some() && solver.nature == Nature::Random && samples.into_iter().all(is_scarce)
+    {
+        advice.push(Advice::FewSuccesses);
+    }
+    advice.extend(replicates(data, group, grid));
+    advice
+}
+
+/// Whether `level` is the highest number, if it is at an end beyond which there is room.
+fn edge(factor: &Factor, level: usize) -> Option<bool> {
+    let as_number = |level: &Value| match level {
+        Value::Number(number) => Some(*number),
+        Value::Text(_) => None,
+    };
+    let numbers: Vec<f64> = factor.levels.iter().map_while(as_number).collect();
+    let &value = numbers.get(level).filter(|_| numbers.len() > 1)?;
+    // 0 ends nearly every range, and 1 ends both a rate's and a count's.
+    let is_limit = value == 0.0 || value == 1.0;
+    (!is_limit && (level == 0 || level + 1 == numbers.len())).then_some(level > 0)
+}
+
+fn replicates(data: &Dataset, group: &Group, grid: &Grid) -> Option<Advice> {
+    let (method, effects) = grid.trusted()?;
+    let informative = match method {
+        // A miss tells less than a success; counting it as nothing errs on the safe side.
+        Method::Regression | Method::HeldRegression => grid.tally.success_rate()?,
+        Method::TimeAnova if data.time.as_ref()?.log => 1.0,
+        Method::ResultAnova if data.result.as_ref()?.log => 1.0,
+        Method::TimeAnova | Method::ResultAnova => return None,
+    };
+    let at_each_level =
+        trials_to_detect(LN_2, effects.deviation, data.alpha, POWER).ok()? as f64 / informative;
+    let most_levels = data
+        .solver(group)
+        .factors
+        .iter()
+        .map(|factor| factor.levels.len())
+        .max()?;
+    let combinations = group.by_combination().count();
+    Some(Advice::Replicates {
+        needed: (at_each_level * most_levels as f64 / combinations as f64)
+            .ceil()
+            .max(2.0) as usize,
+        run: (grid.tally.trials as f64 / combinations as f64).round() as usize,
+    })
+}

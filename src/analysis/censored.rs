@@ -1,0 +1,158 @@
+//! The censored log-normal regression of time to the target, and how well that shape fits.
+
+use std::f64::consts::{LN_10, SQRT_2};
+
+use libm::{erfc, exp10, log, log10};
+
+use super::dataset::horizon;
+use super::effects::{Effects, Model};
+use super::variance::MOST_PLOTTED;
+use super::{Observation, Solver, thinned};
+use crate::stats::censored::{Family, Fit, Regression, Term};
+use crate::stats::histogram::histogram;
+use crate::stats::quantile_plot::{Point, censored_normal_scores};
+use crate::stats::tukey::{Better, LevelMeans, SimpleEffect};
+use crate::stats::{Estimate, Inestimable, Timed};
+
+pub struct Censored {
+    pub terms: Vec<Term>,
+    pub without_interactions: Option<Inestimable>,
+    pub effects: Effects,
+    /// In the order of [`Family::ALL`].
+    pub fits: [Estimate<Fit>; 3],
+    /// Of the standardised residuals.
+    pub quantiles: Vec<Point>,
+    /// Of the successes' times.
+    pub bars: Vec<Bar>,
+}
+
+pub struct Bar {
+    pub from: f64,
+    pub to: f64,
+    pub count: usize,
+    /// The count that the log-normal fit predicts.
+    pub expected: f64,
+}
+
+impl Model for Regression<'_> {
+    fn tests(&self) -> Vec<(Vec<usize>, Estimate<f64>)> {
+        self.terms
+            .iter()
+            .map(|term| {
+                (
+                    term.factors.clone(),
+                    term.test.map(|test| test.calibrated_p),
+                )
+            })
+            .collect()
+    }
+
+    fn means(&self, factor: usize) -> Estimate<LevelMeans> {
+        self.level_means(factor)
+    }
+
+    fn slices(&self, factor: usize, within: usize) -> Vec<SimpleEffect> {
+        self.simple_effects(factor, within)
+    }
+
+    fn deviation(&self) -> f64 {
+        self.fit.scale
+    }
+}
+
+impl Censored {
+    /// With `hold_misses`, every miss counts as unsolved for as long as any trial ran.
+    pub(super) fn of(
+        solver: &Solver,
+        grid: &[Observation],
+        hold_misses: bool,
+        alpha: f64,
+    ) -> Estimate<Self> {
+        let trials: Vec<&Observation> = grid.iter().filter(|trial| trial.time.is_some()).collect();
+        let (mut times, horizon): (Vec<Timed>, _) = (
+            grid.iter().filter_map(Observation::timed).collect(),
+            horizon(grid),
+        );
+        if hold_misses {
+            times
+                .iter_mut()
+                .filter(|timed| !timed.reached)
+                .for_each(|timed| timed.time = horizon);
+        }
+        let design = solver.design(&trials);
+        let regression = Regression::new(&design, &times)?;
+        let residuals = regression.residuals();
+        Ok(Self {
+            effects: Effects::of(&regression, solver.factors.len(), Better::Lower, alpha),
+            fits: Family::ALL.map(|family| regression.fit_as(family)),
+            quantiles: thinned(
+                &censored_normal_scores(&residuals).unwrap_or_default(),
+                MOST_PLOTTED,
+            ),
+            bars: bars(
+                &times,
+                &cells(&trials, &times, &residuals, regression.fit.scale),
+                regression.fit.scale,
+            ),
+            without_interactions: regression.without_interactions,
+            terms: regression.terms,
+        })
+    }
+}
+
+/// A combination, with times as natural logarithms.
+struct Cell {
+    trials: f64,
+    location: f64,
+    /// No success could be seen after this.
+    cut_off: f64,
+}
+
+fn cells(trials: &[&Observation], times: &[Timed], residuals: &[Timed], scale: f64) -> Vec<Cell> {
+    let longest = |times: &[Timed]| log(times.iter().map(|timed| timed.time).fold(0.0, f64::max));
+    let has_miss = |times: &[Timed]| times.iter().any(|timed| !timed.reached);
+    let overall = if has_miss(times) {
+        longest(times)
+    } else {
+        f64::INFINITY
+    };
+    let (mut cells, mut start) = (Vec::new(), 0);
+    for alike in trials.chunk_by(|a, b| a.combination == b.combination) {
+        let own = &times[start..start + alike.len()];
+        cells.push(Cell {
+            trials: own.len() as f64,
+            location: log(own[0].time) - scale * residuals[start].time,
+            cut_off: if has_miss(own) { longest(own) } else { overall },
+        });
+        start += alike.len();
+    }
+    cells
+}
+
+fn bars(times: &[Timed], cells: &[Cell], scale: f64) -> Vec<Bar> {
+    let solved_by = |edge: f64| -> f64 {
+        let share = |cell: &Cell| {
+            erfc((cell.location - cell.cut_off.min(edge * LN_10)) / (scale * SQRT_2)) / 2.0
+        };
+        cells.iter().map(|cell| cell.trials * share(cell)).sum()
+    };
+    let successes: Vec<f64> = times
+        .iter()
+        .filter(|timed| timed.reached)
+        .map(|timed| log10(timed.time))
+        .collect();
+    let bins = histogram(&successes).unwrap_or_default();
+    let edges = bins
+        .iter()
+        .map(|bin| bin.low)
+        .chain(bins.last().map(|bin| bin.high));
+    let solved: Vec<f64> = edges.map(solved_by).collect();
+    let bars = bins.iter().zip(solved.windows(2));
+    bars.map(|(bin, solved)| Bar {
+        from: exp10(bin.low),
+        to: exp10(bin.high),
+        count: bin.count,
+        expected: solved[1] - solved[0],
+    })
+    .collect()
+}

@@ -1,0 +1,120 @@
+//! The best result so far as the iterations pass, as in Sadegheih's Tables 2 to 5.
+
+use super::{Dataset, Group, Observation};
+use crate::problem::Direction;
+use crate::run::Results;
+use crate::stats::descriptive::median;
+
+const MOST_CHECKPOINTS: usize = 12;
+
+/// One curve for each level of a factor, with the others at their recommended levels.
+pub struct Convergence {
+    /// `None` for the one curve of a solver that has no factors.
+    pub factor: Option<usize>,
+    pub checkpoints: Vec<u64>,
+    pub curves: Vec<Curve>,
+}
+
+pub struct Curve {
+    pub combination: usize,
+    /// The median at each checkpoint. `None` until over half the trials have a feasible result.
+    pub medians: Vec<Option<f64>>,
+}
+
+/// Empty when the trials recorded no progress.
+pub fn convergence(results: &Results, data: &Dataset, group: &Group) -> Vec<Convergence> {
+    let (solver, direction) = (data.solver(group), data.instance(group).direction);
+    let outcome = |trial: &Observation| &results.trials[trial.source as usize].outcome;
+    let has_progress = group
+        .grid
+        .iter()
+        .any(|trial| !outcome(trial).improvements.is_empty());
+    let Some(chosen) = group.chosen.filter(|_| has_progress) else {
+        return Vec::new();
+    };
+    let checkpoints = checkpoints(
+        group
+            .grid
+            .iter()
+            .filter_map(|trial| outcome(trial).used)
+            .max()
+            .unwrap_or(1),
+    );
+    let curve = |combination: usize| {
+        let progress: Vec<&[(u64, f64)]> = group
+            .trials_of(combination)
+            .iter()
+            .map(|trial| &*outcome(trial).improvements)
+            .collect();
+        Curve {
+            combination,
+            medians: checkpoints
+                .iter()
+                .map(|&iteration| median_at(&progress, iteration, direction))
+                .collect(),
+        }
+    };
+    let along = |factor: Option<usize>| {
+        let is_on_line = |&combination: &usize| {
+            (0..solver.factors.len()).all(|other| {
+                Some(other) == factor
+                    || solver.level(combination, other) == solver.level(chosen, other)
+            })
+        };
+        let mut line: Vec<usize> = group
+            .by_combination()
+            .map(|trials| trials[0].combination as usize)
+            .filter(is_on_line)
+            .collect();
+        line.sort_by_key(|&combination| factor.map(|factor| solver.level(combination, factor)));
+        Convergence {
+            factor,
+            checkpoints: checkpoints.clone(),
+            curves: line.into_iter().map(curve).collect(),
+        }
+    };
+    match solver.factors.len() {
+        0 => vec![along(None)],
+        factors => (0..factors).map(Some).map(along).collect(),
+    }
+}
+
+fn median_at(progress: &[&[(u64, f64)]], iteration: u64, direction: Direction) -> Option<f64> {
+    let energy = |improvements: &&[(u64, f64)]| {
+        let so_far = &improvements[..improvements.partition_point(|&(at, _)| at <= iteration)];
+        so_far
+            .last()
+            .map_or(f64::INFINITY, |&(_, value)| direction.energy(value))
+    };
+    let median = median(&progress.iter().map(energy).collect::<Vec<_>>()).ok()?;
+    Some(direction.energy(median) + 0.0)
+}
+
+/// The last few of 1, 2, 5, 10, 20 and so on before `last`, then `last`.
+fn checkpoints(last: u64) -> Vec<u64> {
+    let round =
+        (0..u64::MAX.ilog10()).flat_map(|power| [1, 2, 5].map(|digit| digit * 10_u64.pow(power)));
+    let all: Vec<u64> = round
+        .take_while(|&iteration| iteration < last)
+        .chain([last])
+        .collect();
+    all[all.len().saturating_sub(MOST_CHECKPOINTS)..].to_vec()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn checkpoints_are_round_and_end_at_the_budget() {
+        assert_eq!(checkpoints(70), [1, 2, 5, 10, 20, 50, 70]);
+        assert_eq!(checkpoints(1), [1]);
+    }
+
+    #[test]
+    fn a_trial_with_nothing_feasible_yet_counts_as_the_worst() {
+        let progress: [&[(u64, f64)]; 3] = [&[(1, 5.0), (9, 8.0)], &[(4, 6.0)], &[]];
+        let at = |iteration| median_at(&progress, iteration, Direction::Maximise);
+        assert_eq!([at(3), at(4), at(9)], [None, Some(5.0), Some(6.0)]);
+    }
+}

@@ -1,0 +1,214 @@
+//! The one input of the analysis: trials sorted by instance, solver and combination.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use crate::problem::Direction;
+use crate::setting::Value;
+use crate::solver::Nature;
+use crate::stats::Timed;
+use crate::stats::design::Design;
+
+pub struct Dataset {
+    pub name: String,
+    pub alpha: f64,
+    /// Of the bootstrap.
+    pub seed: u64,
+    /// What a trial spends on its way to the target. `None` when there is no target.
+    pub time: Option<Measure>,
+    /// What a trial ends with.
+    pub result: Option<Measure>,
+    /// Trials end at the target, so how far one went past it means nothing.
+    pub stops_at_target: bool,
+    /// All trials had one budget, so a miss that ended before the others gave up.
+    pub has_one_budget: bool,
+    pub instances: Vec<Instance>,
+    pub solvers: Vec<Solver>,
+    /// By instance, then solver. A solver with no trials on an instance has no group there.
+    pub groups: Vec<Group>,
+    /// Whole sentences on how an outside table was read.
+    pub remarks: Vec<String>,
+}
+
+pub struct Measure {
+    /// Its column in the table of trials.
+    pub column: String,
+    /// What a sentence calls it.
+    pub noun: String,
+    /// Whether the ANOVA is of its logarithm.
+    pub log: bool,
+}
+
+pub struct Instance {
+    /// Empty for an outside table with no instance column.
+    pub name: String,
+    pub direction: Direction,
+    pub target: Option<f64>,
+}
+
+pub struct Solver {
+    /// Empty for an outside table with no solver column.
+    pub label: String,
+    pub nature: Nature,
+    pub factors: Vec<Factor>,
+    pub combinations: usize,
+    /// The level of each factor, for one combination after another.
+    pub(super) levels: Vec<u32>,
+}
+
+pub struct Factor {
+    pub name: String,
+    /// In [`level_order`].
+    pub levels: Vec<Value>,
+    /// What a level is a rate of, where that is easily mistaken.
+    pub unit: Option<&'static str>,
+}
+
+/// One solver's trials on one instance.
+pub struct Group {
+    pub instance: usize,
+    pub solver: usize,
+    /// In order of combination.
+    pub grid: Vec<Observation>,
+    pub confirmation: Vec<Observation>,
+    /// The recommended combination.
+    pub chosen: Option<usize>,
+}
+
+/// A trial that did not fail.
+#[derive(Clone, Copy, Debug)]
+pub struct Observation {
+    /// Its index among a study's trials, or its row in an outside table.
+    pub source: u32,
+    pub combination: u32,
+    pub reached: bool,
+    pub time: Option<f64>,
+    /// `None` when the trial found nothing feasible.
+    pub result: Option<f64>,
+    pub seconds: Option<f64>,
+}
+
+/// Numbers ascending, then words alphabetically, as R orders the levels of a factor.
+pub(super) fn level_order(a: &Value, b: &Value) -> Ordering {
+    match (a, b) {
+        (Value::Number(a), Value::Number(b)) => a.total_cmp(b),
+        (Value::Number(_), Value::Text(_)) => Ordering::Less,
+        (Value::Text(_), Value::Number(_)) => Ordering::Greater,
+        (Value::Text(a), Value::Text(b)) => a.to_lowercase().cmp(&b.to_lowercase()).then(b.cmp(a)),
+    }
+}
+
+impl Dataset {
+    /// The places in `groups` of an instance's groups.
+    pub fn groups_of(&self, instance: usize) -> Range<usize> {
+        let before = |instance| {
+            self.groups
+                .partition_point(|group| group.instance < instance)
+        };
+        before(instance)..before(instance + 1)
+    }
+
+    pub fn solver(&self, group: &Group) -> &Solver {
+        &self.solvers[group.solver]
+    }
+
+    pub fn instance(&self, group: &Group) -> &Instance {
+        &self.instances[group.instance]
+    }
+
+    /// The trial's result where lower is better, and infinity if it has none. Trials that were
+    /// stopped at the target are all equal.
+    pub(super) fn energy(&self, instance: &Instance, trial: &Observation) -> f64 {
+        let stopped_at = instance
+            .target
+            .filter(|_| self.stops_at_target && trial.reached);
+        stopped_at
+            .or(trial.result)
+            .map_or(f64::INFINITY, |result| instance.direction.energy(result))
+    }
+}
+
+impl Measure {
+    /// Its name in the tables of results: "log iterations".
+    pub fn response(&self) -> String {
+        if self.log {
+            format!("log {}", self.column)
+        } else {
+            self.column.clone()
+        }
+    }
+}
+
+impl Solver {
+    pub fn level(&self, combination: usize, factor: usize) -> usize {
+        self.levels[combination * self.factors.len() + factor] as usize
+    }
+
+    /// For each factor, the level of each trial.
+    pub(super) fn columns(&self, trials: &[&Observation]) -> Vec<Vec<usize>> {
+        let column = |factor| {
+            trials
+                .iter()
+                .map(|trial| self.level(trial.combination as usize, factor))
+                .collect()
+        };
+        (0..self.factors.len()).map(column).collect()
+    }
+
+    pub(super) fn design(&self, trials: &[&Observation]) -> Design {
+        Design::new(trials.len(), &self.columns(trials))
+    }
+}
+
+impl Group {
+    /// The grid trials of each combination that has any.
+    pub fn by_combination(&self) -> impl Iterator<Item = &[Observation]> {
+        self.grid.chunk_by(|a, b| a.combination == b.combination)
+    }
+
+    pub fn trials_of(&self, combination: usize) -> &[Observation] {
+        let before = |combination| {
+            self.grid
+                .partition_point(|trial| (trial.combination as usize) < combination)
+        };
+        &self.grid[before(combination)..before(combination + 1)]
+    }
+}
+
+impl Observation {
+    pub(super) fn timed(&self) -> Option<Timed> {
+        let reached = self.reached;
+        self.time.map(|time| Timed { time, reached })
+    }
+
+    /// Whether it missed well before `horizon`. Whole generations rarely fill a budget exactly.
+    pub(super) fn gave_up(&self, horizon: f64) -> bool {
+        const EARLY: f64 = 0.9;
+        !self.reached && self.time.is_some_and(|time| time < EARLY * horizon)
+    }
+}
+
+/// The longest that any of the trials ran.
+pub(super) fn horizon<'a>(trials: impl IntoIterator<Item = &'a Observation>) -> f64 {
+    trials
+        .into_iter()
+        .filter_map(|trial| trial.time)
+        .fold(0.0, f64::max)
+}
+
+/// The trials' times, with every miss still unsolved at `horizon`, so that giving up is not
+/// mistaken for being cut short. `None` if the time of a success is not known.
+pub(super) fn held_to(horizon: f64, trials: &[Observation]) -> Option<Vec<Timed>> {
+    let missed = Timed {
+        time: horizon,
+        reached: false,
+    };
+    let held = |trial: &Observation| {
+        if trial.reached {
+            trial.timed()
+        } else {
+            Some(missed)
+        }
+    };
+    trials.iter().map(held).collect()
+}

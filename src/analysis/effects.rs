@@ -1,0 +1,196 @@
+//! What a fitted model says of the factors, in one shape for an ANOVA and a regression.
+
+use crate::stats::Estimate;
+use crate::stats::holm::holm;
+use crate::stats::tukey::{Better, Estimated, GoodRange, LevelMeans, Pair, SimpleEffect};
+
+/// Pairs grow with the square of the levels.
+pub const MOST_PAIRED_LEVELS: usize = 100;
+/// How many of the strongest interactions are taken apart.
+const MOST_EXPLAINED: usize = 6;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Evidence {
+    None,
+    /// Significant alone, but not once the number of terms is allowed for.
+    Weak,
+    Clear,
+}
+
+pub struct Effects {
+    pub terms: Vec<TermEffect>,
+    /// For each factor.
+    pub levels: Vec<Estimate<LevelEffects>>,
+    /// Each way round, for the strongest two-way interactions.
+    pub dependences: Vec<Dependence>,
+    /// Of a trial about its fitted value.
+    pub deviation: f64,
+}
+
+pub struct TermEffect {
+    pub factors: Vec<usize>,
+    pub p: Estimate<f64>,
+    /// By Holm's method, over the model's terms.
+    pub adjusted_p: Estimate<f64>,
+    pub evidence: Evidence,
+}
+
+pub struct LevelEffects {
+    pub means: Vec<(usize, Estimate<Estimated>)>,
+    pub good: GoodRange,
+    /// Empty beyond [`MOST_PAIRED_LEVELS`].
+    pub pairs: Vec<Pair>,
+}
+
+/// The effect of `factor` at each level of `within`.
+pub struct Dependence {
+    pub factor: usize,
+    pub within: usize,
+    pub slices: Vec<Slice>,
+}
+
+pub struct Slice {
+    pub level: usize,
+    /// By Holm's method, over the levels of `within`.
+    pub adjusted_p: Estimate<f64>,
+    /// The factor's best level here.
+    pub best: Option<usize>,
+}
+
+/// A fit that can be asked about its factors.
+pub(super) trait Model {
+    fn tests(&self) -> Vec<(Vec<usize>, Estimate<f64>)>;
+    fn means(&self, factor: usize) -> Estimate<LevelMeans>;
+    fn slices(&self, factor: usize, within: usize) -> Vec<SimpleEffect>;
+    fn deviation(&self) -> f64;
+}
+
+/// Holm's adjustment of the p-values that exist.
+pub(super) fn adjusted(p_values: &[Estimate<f64>]) -> Vec<Estimate<f64>> {
+    let known: Vec<f64> = p_values.iter().copied().flatten().collect();
+    let mut adjusted = holm(&known).into_iter();
+    p_values
+        .iter()
+        .map(|p| p.map(|p| adjusted.next().unwrap_or(p)))
+        .collect()
+}
+
+impl Effects {
+    pub(super) fn of(model: &impl Model, factors: usize, better: Better, alpha: f64) -> Self {
+        let terms = judge(model.tests(), alpha);
+        let levels: Vec<_> = (0..factors)
+            .map(|factor| Ok(LevelEffects::of(&model.means(factor)?, better, alpha)))
+            .collect();
+        let is_small = |&factor: &usize| {
+            levels[factor]
+                .as_ref()
+                .is_ok_and(|levels| !levels.pairs.is_empty())
+        };
+        let explained = strongest(&terms, 2)
+            .into_iter()
+            .filter(|term| term.factors.iter().all(is_small));
+        let each_way = explained.take(MOST_EXPLAINED).flat_map(|term| {
+            [
+                (term.factors[0], term.factors[1]),
+                (term.factors[1], term.factors[0]),
+            ]
+        });
+        let dependence = |(factor, within)| Dependence {
+            factor,
+            within,
+            slices: slices(model.slices(factor, within), better, alpha),
+        };
+        Self {
+            dependences: each_way.map(dependence).collect(),
+            deviation: model.deviation(),
+            terms,
+            levels,
+        }
+    }
+
+    pub fn term(&self, factors: &[usize]) -> Option<&TermEffect> {
+        self.terms.iter().find(|term| term.factors == factors)
+    }
+
+    pub fn evidence(&self, factors: &[usize]) -> Evidence {
+        self.term(factors)
+            .map_or(Evidence::None, |term| term.evidence)
+    }
+
+    /// The terms of `order` factors for which there is evidence, the strongest first.
+    pub fn strongest(&self, order: usize) -> Vec<&TermEffect> {
+        strongest(&self.terms, order)
+    }
+}
+
+fn strongest(terms: &[TermEffect], order: usize) -> Vec<&TermEffect> {
+    let mut found: Vec<_> = terms
+        .iter()
+        .filter(|term| term.factors.len() == order && term.evidence > Evidence::None)
+        .collect();
+    found.sort_by(|a, b| a.p.unwrap_or(1.0).total_cmp(&b.p.unwrap_or(1.0)));
+    found
+}
+
+fn judge(tests: Vec<(Vec<usize>, Estimate<f64>)>, alpha: f64) -> Vec<TermEffect> {
+    let adjusted = adjusted(&tests.iter().map(|(_, p)| *p).collect::<Vec<_>>());
+    let term = |((factors, p), adjusted_p): ((_, Estimate<f64>), Estimate<f64>)| TermEffect {
+        factors,
+        p,
+        adjusted_p,
+        evidence: match (p, adjusted_p) {
+            (_, Ok(adjusted)) if adjusted < alpha => Evidence::Clear,
+            (Ok(p), _) if p < alpha => Evidence::Weak,
+            _ => Evidence::None,
+        },
+    };
+    tests.into_iter().zip(adjusted).map(term).collect()
+}
+
+fn slices(effects: Vec<SimpleEffect>, better: Better, alpha: f64) -> Vec<Slice> {
+    let p_values: Vec<_> = effects.iter().map(|effect| Ok(effect.test?.p)).collect();
+    let slice = |(effect, adjusted_p): (SimpleEffect, _)| Slice {
+        level: effect.level,
+        adjusted_p,
+        best: effect
+            .means
+            .ok()
+            .map(|means| means.good_range(better, alpha).best),
+    };
+    effects
+        .into_iter()
+        .zip(adjusted(&p_values))
+        .map(slice)
+        .collect()
+}
+
+impl LevelEffects {
+    fn of(means: &LevelMeans, better: Better, alpha: f64) -> Self {
+        let each = means.means(alpha);
+        Self {
+            good: means.good_range(better, alpha),
+            pairs: if each.len() <= MOST_PAIRED_LEVELS {
+                means.pairs(alpha)
+            } else {
+                Vec::new()
+            },
+            means: each,
+        }
+    }
+
+    /// A level's mean less the best level's, with Tukey's interval.
+    pub fn against_best(&self, level: usize) -> Option<Estimated> {
+        let best = self.good.best;
+        let pair = self
+            .pairs
+            .iter()
+            .find(|pair| (pair.later, pair.earlier) == (level.max(best), level.min(best)))?;
+        let mut difference = pair.difference.ok()?;
+        if level < best {
+            let interval = &mut difference.interval;
+            (difference.value, interval.low, interval.high) =
+                (-difference.value, -interval.high, -interval.low);
+        }
+        Some(difference)
+    }
+}

@@ -1,0 +1,210 @@
+//! A table of results from any program as a [`Dataset`].
+
+mod assemble;
+mod rows;
+
+use std::path::PathBuf;
+
+use super::{Dataset, Measure};
+use crate::fault::{Fault, Faults};
+use crate::table::{Book, Column, Sheet, Table};
+use crate::words::{self, same_name};
+
+pub struct TableRequest {
+    pub path: PathBuf,
+    pub sheet: Option<String>,
+    pub response: String,
+    pub factors: Vec<String>,
+    pub log: bool,
+    pub reached: Option<String>,
+    pub solver: Option<String>,
+    pub instance: Option<String>,
+    pub maximise: bool,
+    pub alpha: f64,
+}
+
+/// A table with all of these is trialbook's own, whose stages and feasibility are heeded.
+const OWN_COLUMNS: [&str; 6] = ["trial", "stage", "replicate", "seed", "status", "feasible"];
+
+impl TableRequest {
+    /// Each column asked for, with the option that names it.
+    fn columns(&self) -> Vec<(&'static str, &str)> {
+        let mut columns = vec![("--response", self.response.as_str())];
+        columns.extend(self.factors.iter().map(|name| ("--factors", name.as_str())));
+        let optional = [
+            ("--reached", &self.reached),
+            ("--solver", &self.solver),
+            ("--instance", &self.instance),
+        ];
+        columns.extend(
+            optional
+                .into_iter()
+                .filter_map(|(option, name)| Some((option, name.as_deref()?))),
+        );
+        columns
+    }
+
+    fn asks_for(&self, name: &str) -> bool {
+        self.columns()
+            .iter()
+            .any(|(_, column)| same_name(column, name))
+    }
+
+    fn check(&self) -> Result<(), Faults> {
+        let (columns, mut faults) = (self.columns(), Faults::default());
+        for (place, &(option, name)) in columns.iter().enumerate() {
+            if name.trim().is_empty() {
+                faults.push(Fault::new(format!("{option} has an empty column name")));
+            } else if let Some((earlier, _)) = columns[..place]
+                .iter()
+                .find(|(_, other)| same_name(other, name))
+            {
+                let options = if *earlier == option {
+                    format!("twice in {option}")
+                } else {
+                    format!("by both {earlier} and {option}")
+                };
+                faults.push(Fault::new(format!(
+                    "a column can have one role, but {name} is named {options}"
+                )));
+            }
+        }
+        if self.maximise && self.reached.is_some() {
+            let fault = Fault::new(
+                "--maximise cannot go with --reached, which makes the response a time to the target",
+            );
+            faults.push(fault.with_help(
+                "leave out --reached to analyse a score, or --maximise to analyse a time",
+            ));
+        }
+        faults.check()
+    }
+
+    fn open(&self) -> Result<Sheet, Fault> {
+        let book = Book::open(&self.path)?;
+        let Some(name) = &self.sheet else {
+            return self.sheet_with_columns(&book);
+        };
+        book.sheet(name)?.ok_or_else(|| {
+            let names = book.sheet_names();
+            let names: Vec<&str> = names.iter().map(String::as_str).collect();
+            Fault::at(
+                self.path.display(),
+                format!("there is no sheet named {name}"),
+            )
+            .with_help(words::suggestion(name, &names))
+        })
+    }
+
+    /// The first sheet, or if that lacks the columns, the only sheet that has them.
+    fn sheet_with_columns(&self, book: &Book) -> Result<Sheet, Fault> {
+        let wanted: Vec<&str> = self.columns().into_iter().map(|(_, name)| name).collect();
+        let has_columns = |sheet: &Sheet| {
+            let headers = Table::headers(sheet, &wanted);
+            wanted
+                .iter()
+                .all(|name| headers.iter().any(|header| same_name(header, name)))
+        };
+        let first = book.first_sheet()?;
+        if has_columns(&first) {
+            return Ok(first);
+        }
+        let sheets = book
+            .sheet_names()
+            .into_iter()
+            .filter_map(|name| book.sheet(&name).ok()?);
+        match &sheets.filter(has_columns).collect::<Vec<_>>()[..] {
+            [] => Ok(first),
+            [only] => Ok(only.clone()),
+            several => {
+                let names: Vec<&str> = several.iter().map(Sheet::name).collect();
+                let cause = format!(
+                    "the sheets {} each have these columns",
+                    words::listed(&names, "and")
+                );
+                Err(Fault::at(self.path.display(), cause).with_help("choose one with --sheet"))
+            }
+        }
+    }
+}
+
+pub fn read_table(request: &TableRequest) -> Result<Dataset, Faults> {
+    request.check()?;
+    let sheet = request.open()?;
+    let mut wanted: Vec<&str> = request
+        .columns()
+        .into_iter()
+        .map(|(_, name)| name)
+        .collect();
+    let headers = Table::headers(&sheet, &wanted);
+    let has = |name: &str| headers.iter().any(|header| same_name(header, name));
+    let is_own = OWN_COLUMNS.into_iter().all(has);
+    if is_own {
+        wanted.extend(
+            ["stage", "status", "feasible"]
+                .into_iter()
+                .filter(|name| !request.asks_for(name)),
+        );
+    }
+    let unasked = [("instance", &request.instance), ("solver", &request.solver)].into_iter();
+    let unasked: Vec<&str> = unasked
+        .filter(|(name, asked)| asked.is_none() && has(name) && !request.asks_for(name))
+        .map(|(name, _)| name)
+        .collect();
+    let columns: Vec<Column> = wanted
+        .iter()
+        .chain(&unasked)
+        .map(|name| Column::required(name, &[]))
+        .collect();
+    let table = Table::read(&sheet, &columns)?;
+    let rows = rows::read(request, &table, is_own)?;
+    if rows.trials.is_empty() {
+        let cause = format!(
+            "no row under the header has a value of {}",
+            request.response
+        );
+        return Err(Fault::at(sheet.origin(), cause).into());
+    }
+    let mut remarks = rows.remarks(request);
+    remarks.extend(
+        unasked
+            .into_iter()
+            .filter_map(|name| pooling_remark(&table, name)),
+    );
+    let (instances, solvers, groups) = assemble::assemble(request, rows)?;
+    let measure = || Measure {
+        column: request.response.clone(),
+        noun: request.response.clone(),
+        log: request.log,
+    };
+    Ok(Dataset {
+        name: request
+            .path
+            .file_stem()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned(),
+        alpha: request.alpha,
+        seed: 1,
+        time: request.reached.is_some().then(measure),
+        result: request.reached.is_none().then(measure),
+        stops_at_target: false,
+        has_one_budget: is_own,
+        instances,
+        solvers,
+        groups,
+        remarks,
+    })
+}
+
+/// A warning if a column named `instance` or `solver` varies and was not asked for.
+fn pooling_remark(table: &Table, name: &str) -> Option<String> {
+    let mut values = table
+        .records()
+        .filter_map(|record| record.get(name))
+        .map(|cell| cell.shown());
+    let first = values.next()?;
+    values.any(|value| value != first).then(|| {
+        format!("The table's {name} column has several values, and their rows are pooled here. Add --{name} {name} to keep them apart.")
+    })
+}

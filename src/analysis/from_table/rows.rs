@@ -1,0 +1,267 @@
+//! Reading the rows of a table of results.
+
+use std::collections::BTreeMap;
+
+use super::TableRequest;
+use crate::analysis::Observation;
+use crate::analysis::dataset::level_order;
+use crate::fault::{Fault, Faults};
+use crate::setting::Value;
+use crate::table::{Cell, Record, Table};
+use crate::words::{counted, folded, same_name};
+
+const YES: [&str; 8] = ["1", "yes", "y", "true", "t", "reached", "success", "solved"];
+const NO: [&str; 9] = [
+    "0", "no", "n", "false", "f", "missed", "censored", "timeout", "unsolved",
+];
+/// What R, pandas, databases and Excel write where there is no value.
+const NO_VALUE: [&str; 6] = ["na", "n/a", "#n/a", "nan", "null", "none"];
+
+pub struct Rows {
+    pub trials: Vec<Trial>,
+    pub instances: Vec<String>,
+    pub solvers: Vec<String>,
+    pub factors: Vec<Levels>,
+    failed: usize,
+    without_response: usize,
+}
+
+pub struct Trial {
+    pub instance: usize,
+    pub solver: usize,
+    pub is_confirmation: bool,
+    /// Its combination is not yet set.
+    pub observation: Observation,
+}
+
+/// One factor's column.
+#[derive(Default)]
+pub struct Levels {
+    /// In order of first appearance. Two spellings of one number are two items.
+    values: Vec<Value>,
+    by_text: BTreeMap<String, u32>,
+    /// For each trial, a place in `values`.
+    codes: Vec<Option<u32>>,
+    /// For each solver, what to say of its first empty cell.
+    pub gaps: BTreeMap<usize, Fault>,
+}
+
+impl Levels {
+    fn add(&mut self, record: &Record, name: &str, solver: usize) -> Result<(), Fault> {
+        let Some(cell) = record.get(name) else {
+            self.codes.push(None);
+            if !self.gaps.contains_key(&solver) {
+                self.gaps
+                    .extend(record.cell(name).err().map(|fault| (solver, fault)));
+            }
+            return Ok(());
+        };
+        let text = cell.text(name)?;
+        let code = match self.by_text.get(&text) {
+            Some(&code) => code,
+            None => {
+                self.values.push(level(cell, name, &text)?);
+                *self
+                    .by_text
+                    .entry(text)
+                    .or_insert(self.values.len() as u32 - 1)
+            }
+        };
+        self.codes.push(Some(code));
+        Ok(())
+    }
+
+    /// The distinct levels of these trials in order, and each trial's place among them. Trials
+    /// with an empty cell are left out.
+    pub fn of(&self, trials: &[usize]) -> (Vec<Value>, Vec<u32>) {
+        let codes = trials.iter().filter_map(|&trial| self.codes[trial]);
+        let mut used: Vec<u32> = codes.clone().collect();
+        used.sort_unstable();
+        used.dedup();
+        let mut levels: Vec<Value> = used
+            .iter()
+            .map(|&code| self.values[code as usize].clone())
+            .collect();
+        levels.sort_by(level_order);
+        levels.dedup();
+        let place =
+            |value| levels.partition_point(|other| level_order(other, value).is_lt()) as u32;
+        let places: Vec<u32> = self.values.iter().map(place).collect();
+        let codes = codes.map(|code| places[code as usize]).collect();
+        (levels, codes)
+    }
+}
+
+fn level(cell: &Cell, name: &str, text: &str) -> Result<Value, Fault> {
+    Ok(if cell.looks_numeric() {
+        cell.number(name)?.into()
+    } else {
+        text.into()
+    })
+}
+
+/// Names in order of first appearance.
+#[derive(Default)]
+struct Names {
+    names: Vec<String>,
+    places: BTreeMap<String, usize>,
+}
+
+impl Names {
+    fn place(&mut self, record: &Record, column: Option<&str>) -> Result<usize, Fault> {
+        let name = column.map_or(Ok(String::new()), |column| {
+            record.cell(column)?.text(column)
+        })?;
+        Ok(*self.places.entry(name).or_insert_with_key(|name| {
+            self.names.push(name.clone());
+            self.names.len() - 1
+        }))
+    }
+}
+
+pub fn read(request: &TableRequest, table: &Table, is_own: bool) -> Result<Rows, Faults> {
+    let mut rows = Rows {
+        trials: Vec::with_capacity(table.len()),
+        instances: Vec::new(),
+        solvers: Vec::new(),
+        factors: request.factors.iter().map(|_| Levels::default()).collect(),
+        failed: 0,
+        without_response: 0,
+    };
+    let (mut instances, mut solvers, mut faults) =
+        (Names::default(), Names::default(), Faults::default());
+    for record in table.records() {
+        let Some(Some(observation)) = faults.keep(rows.observe(request, &record, is_own)) else {
+            continue;
+        };
+        let instance = faults
+            .keep(instances.place(&record, request.instance.as_deref()))
+            .unwrap_or(0);
+        let solver = faults
+            .keep(solvers.place(&record, request.solver.as_deref()))
+            .unwrap_or(0);
+        for (levels, name) in rows.factors.iter_mut().zip(&request.factors) {
+            faults.keep(levels.add(&record, name, solver));
+        }
+        rows.trials.push(Trial {
+            instance,
+            solver,
+            is_confirmation: is_own
+                && !request.asks_for("stage")
+                && says(&record, "stage", "confirmation"),
+            observation,
+        });
+    }
+    (rows.instances, rows.solvers) = (instances.names, solvers.names);
+    faults.check().map(|()| rows)
+}
+
+fn says(record: &Record, column: &str, word: &str) -> bool {
+    record
+        .get(column)
+        .is_some_and(|cell| same_name(&cell.shown(), word))
+}
+
+impl Rows {
+    /// `None` for a row that is left out, and counted.
+    fn observe(
+        &mut self,
+        request: &TableRequest,
+        record: &Record,
+        is_own: bool,
+    ) -> Result<Option<Observation>, Fault> {
+        let status = request.reached.as_deref().or(is_own.then_some("status"));
+        if status.is_some_and(|column| says(record, column, "failed")) {
+            self.failed += 1;
+            return Ok(None);
+        }
+        let name = request.response.as_str();
+        let is_infeasible = is_own
+            && request.reached.is_none()
+            && same_name(name, "best")
+            && says(record, "feasible", "no");
+        let has_value = |cell: &&Cell| !NO_VALUE.contains(&folded(&cell.shown()).as_str());
+        let value = match record.get(name).filter(has_value) {
+            _ if is_infeasible => None,
+            Some(cell) => Some(response(request, cell)?),
+            None => {
+                self.without_response += 1;
+                return Ok(None);
+            }
+        };
+        let reached = request
+            .reached
+            .as_deref()
+            .map(|column| yes_or_no(record.cell(column)?, column))
+            .transpose()?;
+        Ok(Some(Observation {
+            source: record.get(name).map_or(0, |cell| cell.row() + 1),
+            combination: 0,
+            reached: reached.unwrap_or(false),
+            time: value.filter(|_| reached.is_some()),
+            result: value.filter(|_| reached.is_none()),
+            seconds: None,
+        }))
+    }
+
+    pub fn remarks(&self, request: &TableRequest) -> Vec<String> {
+        let mut remarks = Vec::new();
+        let left_out = [
+            (self.failed, "marked as failed".to_owned()),
+            (
+                self.without_response,
+                format!("with no value of {}", request.response),
+            ),
+        ];
+        for (count, which) in left_out.into_iter().filter(|&(count, _)| count > 0) {
+            remarks.push(format!(
+                "The analysis leaves out {} {which}.",
+                counted(count, "row")
+            ));
+        }
+        let confirmations = self
+            .trials
+            .iter()
+            .filter(|trial| trial.is_confirmation)
+            .count();
+        if confirmations > 0 {
+            let rows = counted(confirmations, "confirmation row");
+            remarks.push(format!(
+                "The table is trialbook's own, so its {rows} count only in comparing solvers."
+            ));
+        }
+        remarks
+    }
+}
+
+fn response(request: &TableRequest, cell: &Cell) -> Result<f64, Fault> {
+    const LARGEST: f64 = 1e100;
+    let name = &request.response;
+    match cell.number(name)? {
+        value if value.abs() > LARGEST => {
+            Err(cell.fault(format!("{name} must be between -1e100 and 1e100")))
+        }
+        value if value > 0.0 => Ok(value),
+        _ if request.reached.is_some() => Err(cell.fault(format!(
+            "with --reached, {name} is a time and must be more than 0"
+        ))),
+        _ if request.log => Err(cell
+            .fault(format!("with --log, {name} must be more than 0"))
+            .with_help("leave out --log")),
+        value => Ok(value),
+    }
+}
+
+fn yes_or_no(cell: &Cell, name: &str) -> Result<bool, Fault> {
+    // Folding drops a minus sign, and pandas writes 1.0.
+    let word = match cell.number(name) {
+        Ok(number) => number.to_string(),
+        Err(_) => folded(&cell.shown()),
+    };
+    match (YES.contains(&word.as_str()), NO.contains(&word.as_str())) {
+        (false, false) => Err(cell.fault(format!(
+            "{name} must be 1 or 0, yes or no, TRUE or FALSE, or reached, missed or failed"
+        ))),
+        (is_yes, _) => Ok(is_yes),
+    }
+}

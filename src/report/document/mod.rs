@@ -1,0 +1,139 @@
+//! What the report holds, apart from how a workbook or a CSV file lays it out.
+
+mod plot;
+mod table;
+
+pub use plot::{Axis, Mark, Plot, Series};
+pub(super) use table::cells;
+pub use table::{Cell, Column, Row, Style, Table};
+
+/// The sheets, in their order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tab {
+    Summary,
+    Notes,
+    Solvers,
+    Instances,
+    Effects,
+    Interactions,
+    Combinations,
+    Anova,
+    Regression,
+    Pairs,
+    Assumptions,
+    Distribution,
+    Convergence,
+    Cooling,
+    Solution,
+    Trials,
+    Study,
+    ChartData,
+}
+
+impl Tab {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Summary => "Summary",
+            Self::Notes => "Notes",
+            Self::Solvers => "Solvers",
+            Self::Instances => "Instances",
+            Self::Effects => "Effects",
+            Self::Interactions => "Interactions",
+            Self::Combinations => "Combinations",
+            Self::Anova => "ANOVA",
+            Self::Regression => "Regression",
+            Self::Pairs => "Pairs",
+            Self::Assumptions => "Assumptions",
+            Self::Distribution => "Distribution",
+            Self::Convergence => "Convergence",
+            Self::Cooling => "Cooling rate",
+            Self::Solution => "Solution",
+            Self::Trials => "Trials",
+            Self::Study => "Study",
+            Self::ChartData => "Chart data",
+        }
+    }
+}
+
+pub struct Summary {
+    pub title: String,
+    pub guide: String,
+    /// Each under its heading.
+    pub sections: Vec<(&'static str, Vec<Statement>)>,
+    pub plots: Vec<Plot>,
+}
+
+/// A few sentences that stand on their own.
+#[derive(Clone)]
+pub struct Statement {
+    pub topic: String,
+    pub text: String,
+    /// The sheet with the evidence.
+    pub evidence: Tab,
+    pub tone: Tone,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Tone {
+    Plain,
+    Key,
+    Caution,
+}
+
+impl Statement {
+    pub fn new(topic: impl Into<String>, text: String, evidence: Tab, tone: Tone) -> Self {
+        Self {
+            topic: topic.into(),
+            text,
+            evidence,
+            tone,
+        }
+    }
+}
+
+/// A sheet behind the Summary, laid out from the top down.
+pub struct Page<'a> {
+    pub tab: Tab,
+    pub title: String,
+    /// How to read it.
+    pub guide: String,
+    pub blocks: Vec<Block<'a>>,
+}
+
+pub enum Block<'a> {
+    Heading(String),
+    Subheading(String),
+    Text(String),
+    Table(Table<'a>),
+    /// The page's last block: a table with filters, whose header is frozen if it stands alone.
+    List(Table<'a>),
+    /// A list of this many rows, which may fill the sheet. A workbook has one at most.
+    LongList(Table<'a>, usize),
+    Plots(Vec<Plot>),
+    Beside(Table<'a>, Box<Plot>),
+}
+
+impl<'a> Page<'a> {
+    /// `None` when there is nothing to show.
+    pub fn new(
+        tab: Tab,
+        title: impl Into<String>,
+        guide: impl Into<String>,
+        blocks: Vec<Block<'a>>,
+    ) -> Option<Self> {
+        (!blocks.is_empty()).then(|| Self {
+            tab,
+            title: title.into(),
+            guide: guide.into(),
+            blocks,
+        })
+    }
+
+    pub fn plots(&self) -> impl Iterator<Item = &Plot> {
+        self.blocks.iter().flat_map(|block| match block {
+            Block::Plots(plots) => &plots[..],
+            Block::Beside(_, plot) => std::slice::from_ref(&**plot),
+            _ => &[],
+        })
+    }
+}

@@ -1,0 +1,163 @@
+//! A chart as its numbers and names.
+
+use super::Style;
+
+#[derive(Clone)]
+pub struct Plot {
+    pub title: String,
+    pub x: Axis,
+    pub y: Axis,
+    /// Evenly spaced names along x, which a point's x then counts from 0. Empty if x is a scale.
+    pub categories: Vec<String>,
+    pub series: Vec<Series>,
+    /// A map: both axes have one scale.
+    pub is_map: bool,
+}
+
+#[derive(Clone)]
+pub struct Axis {
+    pub title: String,
+    pub style: Style,
+    /// Whether a logarithmic scale would suit, should the values span enough.
+    pub may_be_log: bool,
+    /// Values to make room for, so that neighbouring charts share a scale.
+    pub including: Vec<f64>,
+}
+
+#[derive(Clone)]
+pub struct Series {
+    pub name: String,
+    pub mark: Mark,
+    /// `None` breaks a line.
+    pub points: Vec<Option<[f64; 2]>>,
+    /// The ends of each point's error bar. Empty for none.
+    pub bounds: Vec<Option<[f64; 2]>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    Bars,
+    Dots,
+    /// Many small dots.
+    Cloud,
+    Line,
+    LineWithDots,
+    /// A dashed line to judge the others by.
+    Reference,
+}
+
+impl Axis {
+    pub fn new(title: impl Into<String>, style: Style) -> Self {
+        Self {
+            title: title.into(),
+            style,
+            may_be_log: false,
+            including: Vec::new(),
+        }
+    }
+
+    #[must_use]
+    pub fn log_if(self, may_be_log: bool) -> Self {
+        Self { may_be_log, ..self }
+    }
+
+    #[must_use]
+    pub fn including(self, including: Vec<f64>) -> Self {
+        Self { including, ..self }
+    }
+}
+
+impl Series {
+    pub fn new(
+        name: impl Into<String>,
+        mark: Mark,
+        points: impl IntoIterator<Item = Option<[f64; 2]>>,
+    ) -> Self {
+        Self {
+            name: name.into(),
+            mark,
+            points: points.into_iter().map(finite).collect(),
+            bounds: Vec::new(),
+        }
+    }
+
+    /// A value for each category.
+    pub fn of_values(
+        name: impl Into<String>,
+        mark: Mark,
+        values: impl IntoIterator<Item = Option<f64>>,
+    ) -> Self {
+        let points = values
+            .into_iter()
+            .enumerate()
+            .map(|(place, value)| Some([place as f64, value?]));
+        Self::new(name, mark, points)
+    }
+
+    #[must_use]
+    pub fn with_bounds(self, bounds: impl IntoIterator<Item = Option<[f64; 2]>>) -> Self {
+        let bounds = bounds.into_iter().map(finite).collect();
+        Self { bounds, ..self }
+    }
+
+    /// Every y that the series reaches, error bars included.
+    pub fn heights(&self) -> impl Iterator<Item = f64> {
+        let bounds = self.bounds.iter().flatten().flatten().copied();
+        self.points
+            .iter()
+            .flatten()
+            .map(|point| point[1])
+            .chain(bounds)
+    }
+}
+
+fn finite(pair: Option<[f64; 2]>) -> Option<[f64; 2]> {
+    pair.filter(|pair| pair.iter().all(|value| value.is_finite()))
+}
+
+impl Plot {
+    /// More series than this cannot be told apart.
+    pub const MOST_SERIES: usize = 12;
+    pub const MOST_CATEGORIES: usize = 60;
+
+    /// `None` when there is nothing to draw.
+    pub fn scatter(
+        title: impl Into<String>,
+        x: Axis,
+        y: Axis,
+        mut series: Vec<Series>,
+    ) -> Option<Self> {
+        series.retain(|series| series.points.iter().any(Option::is_some));
+        let mut title = title.into();
+        if series.len() > Self::MOST_SERIES {
+            title += &format!(" ({} of {} shown)", Self::MOST_SERIES, series.len());
+            let last = series.len() - 1;
+            series = (0..Self::MOST_SERIES)
+                .map(|place| series[place * last / (Self::MOST_SERIES - 1)].clone())
+                .collect();
+        }
+        series
+            .iter()
+            .any(|series| series.mark != Mark::Reference)
+            .then_some(Self {
+                title,
+                x,
+                y,
+                categories: Vec::new(),
+                series,
+                is_map: false,
+            })
+    }
+
+    /// `None` when there is nothing to draw, or too much.
+    pub fn by_category(
+        title: impl Into<String>,
+        x: &str,
+        categories: Vec<String>,
+        y: Axis,
+        series: Vec<Series>,
+    ) -> Option<Self> {
+        let plot = Self::scatter(title, Axis::new(x, Style::Label), y, series)?;
+        (categories.len() <= Self::MOST_CATEGORIES).then_some(Self { categories, ..plot })
+    }
+}

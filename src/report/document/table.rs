@@ -1,0 +1,199 @@
+//! A table, defined once for both the workbook and its CSV file.
+//!
+//! Rows are made on demand, so that a table of a million rows is never held whole.
+
+use crate::setting::Value;
+use crate::stats::tukey::Better;
+
+pub struct Table<'a> {
+    /// Its file in tables/, without the ending. Empty if it is another view of such a table.
+    pub name: &'static str,
+    pub columns: Vec<Column>,
+    pub rows: Box<dyn Iterator<Item = Row> + 'a>,
+    /// Shades every column but the first, darker for better.
+    pub heat: Option<Better>,
+}
+
+#[derive(Clone)]
+pub struct Column {
+    /// Its name in the CSV file.
+    pub key: String,
+    /// Its name in the workbook. Empty for a column that is only in the CSV file.
+    pub heading: String,
+    pub style: Style,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Style {
+    /// As it stands, to the left.
+    Label,
+    /// As it stands, to the right.
+    Exact,
+    Count,
+    Percent,
+    /// A percentage with decimals.
+    Gap,
+    P,
+    /// About three significant digits.
+    Figure,
+    /// A value of the objective: about six significant digits.
+    Result,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cell {
+    Empty,
+    Text(String),
+    Number(f64),
+    /// A formula and its value. In the formula `{df}` is this row's cell in the column whose key
+    /// is `df`, and `{df+2}` the cell two rows below that.
+    Live(String, f64),
+}
+
+pub struct Row {
+    pub cells: Vec<Cell>,
+    pub stands_out: bool,
+}
+
+/// A row from anything that turns into cells.
+macro_rules! cells {
+    ($($value:expr),* $(,)?) => { vec![$($crate::report::document::Cell::from($value)),*] };
+}
+pub(in crate::report) use cells;
+
+impl<'a> Table<'a> {
+    pub fn new<R: Into<Row> + 'a>(
+        name: &'static str,
+        columns: Vec<Column>,
+        rows: impl IntoIterator<Item = R, IntoIter: 'a>,
+    ) -> Self {
+        Self {
+            name,
+            columns,
+            rows: Box::new(rows.into_iter().map(R::into)),
+            heat: None,
+        }
+    }
+
+    /// Keeps these columns out of the workbook.
+    #[must_use]
+    pub fn hiding(self, keys: &[&str]) -> Self {
+        keys.iter().fold(self, |table, key| table.headed(key, ""))
+    }
+
+    /// Drops the columns after this one.
+    #[must_use]
+    pub fn up_to(mut self, key: &str) -> Self {
+        let kept = self
+            .columns
+            .iter()
+            .take_while(|column| column.key != key)
+            .count()
+            + 1;
+        self.columns.truncate(kept);
+        self.rows = Box::new(self.rows.map(move |mut row| {
+            row.cells.truncate(kept);
+            row
+        }));
+        self
+    }
+
+    #[must_use]
+    pub fn headed(mut self, key: &str, heading: &str) -> Self {
+        if let Some(column) = self.columns.iter_mut().find(|column| column.key == key) {
+            heading.clone_into(&mut column.heading);
+        }
+        self
+    }
+}
+
+impl Column {
+    pub fn new(key: impl Into<String>, heading: impl Into<String>, style: Style) -> Self {
+        Self {
+            key: key.into(),
+            heading: heading.into(),
+            style,
+        }
+    }
+}
+
+impl Row {
+    pub fn new(cells: Vec<Cell>, stands_out: bool) -> Self {
+        Self { cells, stands_out }
+    }
+}
+
+impl From<Vec<Cell>> for Row {
+    fn from(cells: Vec<Cell>) -> Self {
+        Self::new(cells, false)
+    }
+}
+
+impl Cell {
+    pub fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Number(number) | Self::Live(_, number) => Some(number),
+            Self::Empty | Self::Text(_) => None,
+        }
+    }
+}
+
+/// Nothing that is not a finite number reaches a report.
+impl From<f64> for Cell {
+    fn from(number: f64) -> Self {
+        if number.is_finite() {
+            Self::Number(number)
+        } else {
+            Self::Empty
+        }
+    }
+}
+
+impl From<usize> for Cell {
+    fn from(count: usize) -> Self {
+        Self::Number(count as f64)
+    }
+}
+
+impl From<String> for Cell {
+    fn from(text: String) -> Self {
+        if text.is_empty() {
+            Self::Empty
+        } else {
+            Self::Text(text)
+        }
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        text.to_owned().into()
+    }
+}
+
+impl From<&String> for Cell {
+    fn from(text: &String) -> Self {
+        text.clone().into()
+    }
+}
+
+impl From<bool> for Cell {
+    fn from(is_so: bool) -> Self {
+        if is_so { "yes" } else { "no" }.into()
+    }
+}
+
+impl From<&Value> for Cell {
+    fn from(value: &Value) -> Self {
+        match value {
+            Value::Number(number) => (*number).into(),
+            Value::Text(text) => text.into(),
+        }
+    }
+}
+
+impl<T: Into<Cell>> From<Option<T>> for Cell {
+    fn from(value: Option<T>) -> Self {
+        value.map_or(Self::Empty, T::into)
+    }
+}

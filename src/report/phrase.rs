@@ -1,0 +1,204 @@
+//! Numbers and names as a sentence gives them.
+
+use crate::analysis::{Factor, Solver};
+use crate::words::{self, grouped, listed};
+
+/// How many items a sentence lists before it says how many more there are.
+const MOST_NAMED: usize = 6;
+
+/// An estimate: three significant digits.
+pub fn figure(number: f64) -> String {
+    significant(number, 3)
+}
+
+/// A ratio: two significant digits, or three when it is near 1.
+pub fn ratio(number: f64) -> String {
+    significant(number, if (0.9..1.1).contains(&number) { 3 } else { 2 })
+}
+
+/// A mean of the objective.
+pub fn mean(number: f64) -> String {
+    if number.abs() >= 1e5 {
+        result(number.round())
+    } else {
+        significant(number, 5)
+    }
+}
+
+/// Two means, with as many digits as it takes to tell them apart.
+pub fn means_apart(first: f64, second: f64) -> [String; 2] {
+    let spell = if mean(first) == mean(second) {
+        result
+    } else {
+        mean
+    };
+    [spell(first), spell(second)]
+}
+
+/// A value of the objective that a solution has.
+pub fn result(number: f64) -> String {
+    significant(number, 10.max(number.abs().log10() as usize + 1).min(17))
+}
+
+fn significant(number: f64, digits: usize) -> String {
+    let rounded: f64 = format!("{number:.*e}", digits - 1)
+        .parse()
+        .unwrap_or(number);
+    let text = words::exact(rounded.abs());
+    let (whole, rest) = text.split_at(text.find(['.', 'e']).unwrap_or(text.len()));
+    let sign = if rounded < 0.0 { "-" } else { "" };
+    format!(
+        "{sign}{}{rest}",
+        whole.parse().map_or(whole.to_owned(), grouped)
+    )
+}
+
+pub fn count(count: usize) -> String {
+    grouped(count as u128)
+}
+
+/// Never 0% or 100% unless it is so.
+pub fn percent(share: f64) -> String {
+    match (100.0 * share).round() {
+        0.0 if share > 0.0 => "under 1%".to_owned(),
+        100.0 if share < 1.0 => "over 99%".to_owned(),
+        rounded => format!("{rounded}%"),
+    }
+}
+
+/// "95%" for an alpha of 0.05.
+pub fn confidence(alpha: f64) -> String {
+    format!("{}%", words::plain(100.0 * (1.0 - alpha)))
+}
+
+pub fn p_value(p: f64) -> String {
+    match p {
+        ..0.001 => "p < 0.001".to_owned(),
+        ..0.1 => format!("p = {p:.3}"),
+        _ => format!("p = {p:.2}"),
+    }
+}
+
+/// "a, b and c", or the first few "and 7 more".
+pub fn some_of(items: &[impl AsRef<str>], conjunction: &str) -> String {
+    if items.len() <= MOST_NAMED {
+        return listed(items, conjunction);
+    }
+    let named: Vec<&str> = items[..MOST_NAMED - 1].iter().map(AsRef::as_ref).collect();
+    format!(
+        "{} {conjunction} {} more",
+        named.join(", "),
+        count(items.len() - named.len())
+    )
+}
+
+/// `one` or `several`, to agree with `count`.
+pub fn agreeing<'a>(count: usize, one: &'a str, several: &'a str) -> &'a str {
+    if count == 1 { one } else { several }
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut characters = text.chars();
+    characters
+        .next()
+        .into_iter()
+        .flat_map(char::to_uppercase)
+        .chain(characters)
+        .collect()
+}
+
+pub fn shortened(text: &str, most_characters: usize) -> String {
+    match text
+        .char_indices()
+        .nth(most_characters)
+        .filter(|_| text.len() > most_characters)
+    {
+        Some((end, _)) => format!("{}…", &text[..end]),
+        None => text.to_owned(),
+    }
+}
+
+/// "For ga, `clause`", or with no solver to name, the clause as a sentence.
+pub fn about(solver: &Solver, clause: &str) -> String {
+    match solver.label.as_str() {
+        "" => capitalised(clause),
+        label => format!("For {label}, {clause}"),
+    }
+}
+
+/// "mutation (for each bit or gene)".
+pub fn factor_title(factor: &Factor) -> String {
+    format!("{}{}", factor.name, unit(factor))
+}
+
+fn unit(factor: &Factor) -> String {
+    factor
+        .unit
+        .map_or(String::new(), |unit| format!(" ({unit})"))
+}
+
+/// "population:mutation", or with another joint "population × mutation".
+pub fn term(solver: &Solver, factors: &[usize], joint: &str) -> String {
+    let names: Vec<&str> = factors
+        .iter()
+        .map(|&factor| solver.factors[factor].name.as_str())
+        .collect();
+    names.join(joint)
+}
+
+/// "population 50" and "mutation 0.006 (for each bit or gene)", for each factor but `except`.
+pub fn settings(solver: &Solver, combination: usize, except: Option<usize>) -> Vec<String> {
+    let factors = solver
+        .factors
+        .iter()
+        .enumerate()
+        .filter(|&(index, _)| Some(index) != except);
+    factors
+        .map(|(index, factor)| {
+            format!(
+                "{} {}{}",
+                factor.name,
+                factor.levels[solver.level(combination, index)],
+                unit(factor)
+            )
+        })
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn numbers_are_rounded_for_reading() {
+        assert_eq!(
+            [
+                figure(12_345.6),
+                figure(-0.012_345),
+                ratio(2.345),
+                ratio(1.044)
+            ],
+            ["12,300", "-0.0123", "2.3", "1.04"]
+        );
+        assert_eq!(
+            [
+                result(14_420_061.0),
+                result(0.1 + 0.2),
+                result(123_456_789_012.0)
+            ],
+            ["14,420,061", "0.3", "123,456,789,012"]
+        );
+        assert_eq!(
+            means_apart(100.000_01, 100.000_02),
+            ["100.00001", "100.00002"]
+        );
+    }
+
+    #[test]
+    fn a_share_is_never_rounded_to_all_or_none() {
+        assert_eq!(
+            [0.0, 0.001, 0.999, 1.0].map(percent),
+            ["0%", "under 1%", "over 99%", "100%"]
+        );
+    }
+}

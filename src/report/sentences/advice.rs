@@ -1,0 +1,106 @@
+//! What to try next.
+
+use std::collections::BTreeMap;
+
+use crate::analysis::advice::{Advice, POWER, advice};
+use crate::analysis::performance::FEW_SUCCESSES;
+use crate::report::phrase::{about, count, percent};
+use crate::report::subject::{Part, Subject};
+
+/// A piece of advice, and whether it calls for a change.
+pub struct Step {
+    pub text: String,
+    pub is_needed: bool,
+}
+
+/// The steps that call for a change come first.
+pub fn next_steps(subject: Subject) -> Vec<Step> {
+    let mut steps: Vec<Step> = (0..subject.data.solvers.len())
+        .flat_map(|solver| for_solver(&subject.parts_where(|part| part.group.solver == solver)))
+        .collect();
+    steps.sort_by_key(|step| !step.is_needed);
+    steps
+}
+
+/// Over several instances, advice is given if it holds on a third of them.
+fn for_solver(parts: &[Part]) -> Vec<Step> {
+    let (mut counts, mut replicates) = (BTreeMap::new(), Vec::new());
+    for part in parts {
+        for advice in advice(part.data, part.group, part.grid) {
+            match advice {
+                Advice::Replicates { .. } => replicates.push(advice),
+                _ => *counts.entry(advice).or_insert(0) += 1,
+            }
+        }
+    }
+    replicates.sort_unstable();
+    let common = counts
+        .into_iter()
+        .filter(|&(_, instances)| 3 * instances >= parts.len());
+    let mut steps: Vec<Step> = common
+        .map(|(advice, instances)| step(parts[0], advice, &scope(instances, parts.len())))
+        .collect();
+    let typical = if parts.len() > 1 {
+        " on a typical instance"
+    } else {
+        ""
+    };
+    steps.extend(
+        replicates
+            .get(replicates.len() / 2)
+            .map(|&advice| step(parts[0], advice, typical)),
+    );
+    steps
+}
+
+fn scope(instances: usize, of: usize) -> String {
+    if of > 1 {
+        format!(" on {} of {} instances", count(instances), count(of))
+    } else {
+        String::new()
+    }
+}
+
+fn step(part: Part, advice: Advice, scope: &str) -> Step {
+    let clause = match advice {
+        Advice::Edge { factor, is_highest } => {
+            let (end, way) = if is_highest {
+                ("highest", "higher")
+            } else {
+                ("lowest", "lower")
+            };
+            format!(
+                "try a {way} {}: the {end} level tried is the best{scope}.",
+                part.solver.factors[factor].name
+            )
+        }
+        Advice::FewSuccesses => {
+            format!(
+                "no combination reached the target {FEW_SUCCESSES} times{scope}. To measure speed, raise the budget or the replicates, or ease the target."
+            )
+        }
+        Advice::Replicates { needed, run } => {
+            let aim = format!(
+                "have an {} chance of detecting a twofold effect of any one factor{scope}",
+                percent(POWER)
+            );
+            if needed > run {
+                format!(
+                    "it would take about {} replicates, not {}, to {aim}.",
+                    count(needed),
+                    count(run)
+                )
+            } else {
+                format!(
+                    "{} replicates are enough to {aim}; about {} would do.",
+                    count(run),
+                    count(needed)
+                )
+            }
+        }
+    };
+    Step {
+        text: about(part.solver, &clause),
+        is_needed: !matches!(advice, Advice::Replicates { needed, run } if needed <= run),
+    }
+}

@@ -1,0 +1,13 @@
+//! The findings in plain sentences.
+
+pub mod advice;
+pub mod cautions;
+pub mod factors;
+pub mod settings;
+pub mod solution;
+pub mod solvers;
+
+/// Sentences as one paragraph.
+pub fn joined(sentences: impl IntoIterator<Item = String>) -> String {
+    sentences.into_iter().collect::<Vec<_>>().join(" ")
+}

@@ -1,0 +1,308 @@
+//! Which solver wins, or that none does.
+
+use crate::analysis::comparison::{Comparison, Entrant, Footing};
+use crate::analysis::duel::{Criterion, Duel, DuelTest, Procedure};
+use crate::analysis::pooled::Ranking;
+use crate::report::phrase::{self, agreeing, count, figure, p_value, percent, some_of};
+use crate::report::subject::Subject;
+use crate::words::{counted, listed};
+
+fn label<'a>(subject: Subject<'a>, entrant: &Entrant) -> &'a str {
+    &subject.part(entrant.group).solver.label
+}
+
+/// "88 of 100 fresh trials".
+pub fn successes(entrant: &Entrant) -> String {
+    format!(
+        "{} of {}",
+        count(entrant.performance.tally.successes),
+        trials(entrant)
+    )
+}
+
+/// "100 fresh trials".
+pub fn trials(entrant: &Entrant) -> String {
+    counted(
+        entrant.performance.tally.trials,
+        if entrant.footing == Footing::Confirmed {
+            "fresh trial"
+        } else {
+            "trial"
+        },
+    )
+}
+
+/// `None` with fewer than two solvers.
+pub fn verdict(subject: Subject, comparison: &Comparison) -> Option<String> {
+    let order = comparison.order();
+    let [leader, runner_up, ..] = order[..] else {
+        return None;
+    };
+    let duel = comparison
+        .duels
+        .iter()
+        .find(|duel| duel.sides.contains(&leader) && duel.sides.contains(&runner_up))?;
+    if comparison.winner.is_none() {
+        return Some(no_winner(subject, comparison, duel, &order));
+    }
+    let (first, second) = (
+        &comparison.entrants[leader],
+        &comparison.entrants[runner_up],
+    );
+    let reason = grounds(
+        subject,
+        first,
+        second,
+        duel.deciding().find(|test| test.ahead == Some(leader))?,
+    );
+    let claim = if comparison.is_provisional() {
+        "Provisionally ahead"
+    } else {
+        "The winner"
+    };
+    let others = if order.len() > 2 {
+        format!(" It beats each of the other {} solvers.", order.len() - 1)
+    } else {
+        String::new()
+    };
+    Some(format!(
+        "{claim} is {}: it {reason}.{others}",
+        label(subject, first)
+    ))
+}
+
+/// Why `first` is ahead of `second`, to follow "it".
+fn grounds(subject: Subject, first: &Entrant, second: &Entrant, test: &DuelTest) -> String {
+    let (rival, a, b) = (
+        label(subject, second),
+        &first.performance,
+        &second.performance,
+    );
+    let against = || {
+        format!(
+            "reached the target in {}, against {} of {} for {rival}",
+            successes(first),
+            count(b.tally.successes),
+            count(b.tally.trials)
+        )
+    };
+    let reason = match (test.criterion, a.median_time, b.median_time) {
+        (Criterion::Result, ..) => better_result(subject, first, second),
+        (Criterion::Time, Some(own), Some(other)) if own < other => {
+            format!(
+                "reached the target sooner, after a median of {} {} against {} for {rival}, in {}",
+                figure(own),
+                subject.time_noun(),
+                figure(other),
+                trials(first)
+            )
+        }
+        (Criterion::Time, ..) => format!("tended to be quicker, and {}", against()),
+        (Criterion::Success | Criterion::Seconds, ..) => against(),
+    };
+    test.adjusted_p
+        .map_or(reason.clone(), |p| format!("{reason} ({})", p_value(p)))
+}
+
+fn better_result(subject: Subject, first: &Entrant, second: &Entrant) -> String {
+    let (rival, noun, a, b) = (
+        label(subject, second),
+        subject.result_noun(),
+        first.performance.tally,
+        second.performance.tally,
+    );
+    let direction = subject.part(first.group).instance.direction;
+    let kind = |entrant: &Entrant| {
+        if entrant.footing == Footing::Certain {
+            ""
+        } else {
+            "mean "
+        }
+    };
+    match (a.result.mean(), b.result.mean()) {
+        (_, None) => format!("found a feasible solution, which {rival} did not"),
+        (Some(own), Some(other))
+            if b.result.count == b.trials
+                && a.result.count == a.trials
+                && direction.energy(own) < direction.energy(other) =>
+        {
+            let [own, other] = phrase::means_apart(own, other);
+            let over = if first.footing == Footing::Certain {
+                String::new()
+            } else {
+                format!(" over {}", trials(first))
+            };
+            let rival_kind = if kind(first).is_empty() && !kind(second).is_empty() {
+                "a mean of "
+            } else {
+                ""
+            };
+            format!(
+                "ended with a {}{noun} of {own}{over}, against {rival_kind}{other} for {rival}",
+                kind(first)
+            )
+        }
+        _ if a.result.count * b.trials > b.result.count * a.trials => {
+            let feasible = |tally: crate::analysis::Tally| {
+                percent(tally.result.count as f64 / tally.trials as f64)
+            };
+            format!(
+                "ended better, with a feasible solution in {} of its trials against {} for {rival}",
+                feasible(a),
+                feasible(b)
+            )
+        }
+        _ => format!("usually ended with a better {noun} than {rival}, though not in every trial"),
+    }
+}
+
+fn no_winner(subject: Subject, comparison: &Comparison, top: &Duel, order: &[usize]) -> String {
+    let name = |&place: &usize| label(subject, &comparison.entrants[place]);
+    let (level, beaten): (Vec<usize>, Vec<usize>) = order
+        .iter()
+        .partition(|place| comparison.unbeaten.contains(place));
+    let leaders = if level.len() > 1 {
+        &level[..]
+    } else {
+        &order[..2]
+    };
+    let names: Vec<&str> = leaders.iter().map(name).collect();
+    let leads: Vec<String> = top
+        .deciding()
+        .filter_map(|test| {
+            Some(format!(
+                "{} is ahead on {}",
+                name(&test.ahead?),
+                criterion(subject, test.criterion)
+            ))
+        })
+        .collect();
+    let standing = if !leads.is_empty() {
+        listed(&leads, "and")
+    } else if leaders.len() == 2
+        && top
+            .deciding()
+            .all(|test| test.procedure == Procedure::Direct)
+    {
+        format!("{} tie", listed(&names, "and"))
+    } else {
+        format!("these trials cannot tell {} apart", some_of(&names, "and"))
+    };
+    let entrants: Vec<&Entrant> = leaders
+        .iter()
+        .map(|&place| &comparison.entrants[place])
+        .collect();
+    let figures =
+        side_by_side(subject, &entrants).map_or(String::new(), |figures| format!(" {figures}"));
+    let behind: Vec<&str> = beaten
+        .iter()
+        .filter(|place| !leaders.contains(place))
+        .map(name)
+        .collect();
+    let behind = if behind.is_empty() {
+        String::new()
+    } else {
+        format!(
+            " Behind {} {}.",
+            agreeing(behind.len(), "is", "are"),
+            some_of(&behind, "and")
+        )
+    };
+    format!("No clear winner: {standing}.{figures}{behind}")
+}
+
+/// The figure that matters most for each of the entrants, in their order.
+fn side_by_side(subject: Subject, entrants: &[&Entrant]) -> Option<String> {
+    const MOST_COMPARED: usize = 5;
+    let each = |spell: &dyn Fn(&Entrant) -> Option<String>| {
+        Some(listed(
+            &entrants
+                .iter()
+                .map(|entrant| spell(entrant))
+                .collect::<Option<Vec<_>>>()?,
+            "and",
+        ))
+    };
+    let tallies = || entrants.iter().map(|entrant| entrant.performance.tally);
+    let all_random = entrants
+        .iter()
+        .all(|entrant| entrant.footing != Footing::Certain);
+    if entrants.len() > MOST_COMPARED {
+        None
+    } else if all_random && tallies().all(|tally| tally.misses() == 0) {
+        let medians = each(&|entrant| entrant.performance.median_time.map(figure))?;
+        Some(format!(
+            "They always reached the target, after a median of {medians} {}.",
+            subject.time_noun()
+        ))
+    } else if all_random && tallies().any(|tally| tally.successes > 0) {
+        Some(format!(
+            "They reached the target in {} of their trials.",
+            each(&|entrant| entrant.performance.tally.success_rate().map(percent))?
+        ))
+    } else {
+        Some(format!(
+            "Their mean {} is {}.",
+            subject.result_noun(),
+            each(&|entrant| entrant.performance.tally.result.mean().map(phrase::mean))?
+        ))
+    }
+}
+
+pub fn criterion(subject: Subject, criterion: Criterion) -> String {
+    match criterion {
+        Criterion::Success => "success".to_owned(),
+        Criterion::Time => format!("{} to the target", subject.time_noun()),
+        Criterion::Result if subject.results.is_some() => {
+            format!("final {}", subject.result_noun())
+        }
+        Criterion::Result => subject.result_noun().to_owned(),
+        Criterion::Seconds => "seconds to the target".to_owned(),
+    }
+}
+
+pub fn across_instances(subject: Subject, ranking: &Ranking) -> String {
+    let name = |solver: usize| subject.data.solvers[solver].label.as_str();
+    let (leader, runner_up) = (&ranking.places[0], &ranking.places[1]);
+    let ranks = format!(
+        "mean rank {} against {} for {}",
+        figure(leader.mean_rank),
+        figure(runner_up.mean_rank),
+        name(runner_up.solver)
+    );
+    let test = ranking.friedman.map_or(String::new(), |test| {
+        format!("; Friedman's {}", p_value(test.p))
+    });
+    let over = format!("over {}", counted(ranking.instances, "instance"));
+    let overall = match (ranking.has_winner, ranking.is_provisional) {
+        (true, false) => format!(
+            "The winner {over} is {} ({ranks}{test}).",
+            name(leader.solver)
+        ),
+        (true, true) => format!(
+            "Provisionally ahead {over} is {} ({ranks}{test}).",
+            name(leader.solver)
+        ),
+        (false, _) if leader.mean_rank == runner_up.mean_rank => format!(
+            "No clear winner {over}: {} and {} share the best mean rank.",
+            name(leader.solver),
+            name(runner_up.solver)
+        ),
+        (false, _) => format!(
+            "No clear winner {over}: {} ranks first ({ranks}), but on these instances that could be chance.",
+            name(leader.solver)
+        ),
+    };
+    let winners = ranking.places.iter().filter(|place| place.wins > 0);
+    let wins: Vec<String> = winners
+        .map(|place| format!("{} on {}", name(place.solver), count(place.wins)))
+        .collect();
+    if wins.is_empty() {
+        format!("{overall} On no single instance does one solver beat all the others.")
+    } else {
+        format!(
+            "{overall} Taken one instance at a time, the clear leader is {}.",
+            some_of(&wins, "and")
+        )
+    }
+}

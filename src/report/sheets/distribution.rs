@@ -1,0 +1,213 @@
+//! The Distribution sheet: whether times to the target are log-normal.
+
+use super::assumptions::quantile_plot;
+use super::{columns, combinations};
+use crate::analysis::Tally;
+use crate::analysis::censored::Censored;
+use crate::analysis::grid::Method;
+use crate::analysis::performance::{FEW_SUCCESSES, TimeFits, best_family};
+use crate::report::document::Style::{Count, Figure, Label};
+use crate::report::document::{Axis, Block, Mark, Page, Plot, Row, Series, Tab, Table, cells};
+use crate::report::phrase::{capitalised, count, figure};
+use crate::report::subject::{FactorColumns, MOST_SECTIONS, Part, Subject, by_part, sections};
+use crate::stats::censored::Family;
+
+/// A difference in AIC below this is no evidence (Burnham and Anderson, 2002).
+const AIC_MARGIN: f64 = 2.0;
+
+fn has_times(part: &Part) -> bool {
+    part.grid.censored(Method::Regression).is_some()
+}
+
+fn fitted(part: Part<'_>) -> Option<&Censored> {
+    part.grid.censored(Method::Regression)?.as_ref().ok()
+}
+
+pub fn page(subject: Subject) -> Option<Page> {
+    let guide = "The regression takes times to the target to be log-normal. If they are, the bars follow the line and the dots follow the dashes. \
+                 AIC scores each family of distributions, misses included: the lowest fits best, and a gap under 2 means little.";
+    let parts = subject.parts_where(has_times);
+    let mut blocks = sections(&parts, section, families);
+    if parts.len() <= MOST_SECTIONS
+        && parts
+            .iter()
+            .any(|part| part.solver.combinations > 1 && part.grid.tally.successes > 0)
+    {
+        blocks.extend([
+            Block::Heading("Each combination on its own".to_owned()),
+            Block::List(fits(&parts)),
+        ]);
+    }
+    Page::new(
+        Tab::Distribution,
+        format!("The distribution of {} to the target", subject.time_noun()),
+        guide,
+        blocks,
+    )
+}
+
+fn section(part: Part) -> Vec<Block> {
+    let censored = match part.grid.censored(Method::Regression) {
+        Some(Ok(censored)) => censored,
+        Some(Err(why)) => {
+            return vec![Block::Text(format!(
+                "The distribution cannot be estimated because {why}."
+            ))];
+        }
+        None => return Vec::new(),
+    };
+    let quantiles = quantile_plot(
+        part.titled("Q-Q plot that allows for misses"),
+        "Standardised residual of log time",
+        &censored.quantiles,
+        1.0,
+    );
+    vec![
+        Block::Text(verdict(part, censored)),
+        Block::Plots(
+            histogram(part, censored)
+                .into_iter()
+                .chain(quantiles)
+                .collect(),
+        ),
+        Block::Table(families(&[part])),
+    ]
+}
+
+fn verdict(part: Part, censored: &Censored) -> String {
+    let successes = part.grid.tally.successes;
+    let (Some((family, least)), Ok(log_normal), true) = (
+        best_family(&censored.fits),
+        censored.fits[0],
+        successes >= FEW_SUCCESSES,
+    ) else {
+        return format!(
+            "Too few trials reached the target ({}) to judge the distribution.",
+            count(successes)
+        );
+    };
+    let rivals = censored.fits[1..]
+        .iter()
+        .flatten()
+        .map(|fit| fit.aic() - log_normal.aic());
+    match (log_normal.aic() - least, rivals.reduce(f64::min)) {
+        (gap, _) if gap >= AIC_MARGIN => format!("The log-normal is not the best fit: the {} beats it by {} in AIC. Treat the regression's ratios as approximate.", family.name(), figure(gap)),
+        (_, Some(lead)) if lead >= AIC_MARGIN => format!("The log-normal fits best of the three, by {} in AIC.", figure(lead)),
+        _ => "The log-normal fits about as well as the best of the three; these trials cannot choose between them.".to_owned(),
+    }
+}
+
+fn histogram(part: Part, censored: &Censored) -> Option<Plot> {
+    let bars = &censored.bars;
+    let series = vec![
+        Series::of_values(
+            "Trials that reached the target",
+            Mark::Bars,
+            bars.iter().map(|bar| Some(bar.count as f64)),
+        ),
+        Series::of_values(
+            "Log-normal fit",
+            Mark::LineWithDots,
+            bars.iter().map(|bar| Some(bar.expected)),
+        ),
+    ];
+    let across = format!(
+        "{} to the target (middle of each bar; log scale)",
+        capitalised(part.subject.time_noun())
+    );
+    let middles = bars
+        .iter()
+        .map(|bar| figure((bar.from * bar.to).sqrt()))
+        .collect();
+    Plot::by_category(
+        part.titled("histogram of the successes"),
+        &across,
+        middles,
+        Axis::new("Trials", Count),
+        series,
+    )
+}
+
+pub fn families<'a>(parts: &[Part<'a>]) -> Table<'a> {
+    let columns = columns(&[
+        ("family", "Family", Label),
+        ("parameters", "Parameters", Count),
+        ("scale", "Scale of log time", Figure),
+        (
+            "log_likelihood",
+            "Log-likelihood",
+            crate::report::document::Style::Result,
+        ),
+        ("aic", "AIC", crate::report::document::Style::Result),
+        ("aic_above_best", "Above the best", Figure),
+    ]);
+    by_part("distributions", columns, parts, |part| {
+        let fits = fitted(part).into_iter().flat_map(|censored| {
+            Family::ALL
+                .into_iter()
+                .zip(censored.fits)
+                .map(|(family, fit)| (family, fit, best_family(&censored.fits)))
+        });
+        fits.filter_map(|(family, fit, best)| {
+            let (fit, (best, least)) = (fit.ok()?, best?);
+            Some(Row::new(
+                cells![
+                    family.name(),
+                    fit.parameters,
+                    fit.scale,
+                    fit.log_likelihood,
+                    fit.aic(),
+                    fit.aic() - least
+                ],
+                family == best,
+            ))
+        })
+    })
+}
+
+pub fn fits<'a>(parts: &[Part<'a>]) -> Table<'a> {
+    let parts: Vec<Part> = parts.iter().copied().filter(has_times).collect();
+    let factors = FactorColumns::of(parts.iter().map(|part| part.solver));
+    let others = columns(&[
+        ("trials", "Trials", Count),
+        ("successes", "Successes", Count),
+        ("median_time", "Log-normal median", Figure),
+        ("sigma", "Sigma", Figure),
+        ("aic_log_normal", "AIC log-normal", Figure),
+        ("aic_weibull", "AIC Weibull", Figure),
+        ("aic_exponential", "AIC exponential", Figure),
+        ("best_fit", "Best fit", Label),
+        ("note", "Note", Label),
+    ]);
+    by_part("fits", factors.before(others), &parts, move |part| {
+        let factors = factors.clone();
+        combinations::for_each(part, move |combination, trials| {
+            let (tally, fitted) = (Tally::of(trials), TimeFits::of(trials));
+            let note = match &fitted {
+                Err(why) => why.to_string(),
+                Ok(_) if tally.successes < FEW_SUCCESSES => {
+                    format!("fewer than {FEW_SUCCESSES} successes")
+                }
+                Ok(_) => String::new(),
+            };
+            let fitted = fitted.as_ref().ok();
+            let aic =
+                |family: usize| fitted.and_then(|fitted| Some(fitted.fits[family].ok()?.aic()));
+            let best = fitted
+                .and_then(|fitted| best_family(&fitted.fits))
+                .map(|(family, _)| family.name());
+            let others = cells![
+                tally.trials,
+                tally.successes,
+                fitted.map(|fitted| fitted.median),
+                fitted.map(|fitted| fitted.sigma),
+                aic(0),
+                aic(1),
+                aic(2),
+                best,
+                note
+            ];
+            factors.cells(part.solver, combination, others).into()
+        })
+    })
+}

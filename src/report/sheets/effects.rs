@@ -1,0 +1,394 @@
+//! The Effects sheet: each level of each factor, averaged over the other factors.
+
+use libm::exp;
+
+use super::columns;
+use super::gauge::Gauge;
+use crate::analysis::effects::{Evidence, LevelEffects, TermEffect};
+use crate::analysis::grid::Method;
+use crate::analysis::pooled::PooledSettings;
+use crate::analysis::{Solver, Tally};
+use crate::report::document::Style::{self, Count, Figure, Label, P, Percent};
+use crate::report::document::{Axis, Block, Mark, Page, Plot, Row, Series, Tab, Table, cells};
+use crate::report::phrase::{self, capitalised, factor_title};
+use crate::report::sentences::{factors, joined};
+use crate::report::subject::{Part, Subject, by_part, sections};
+use crate::stats::Inestimable;
+use crate::stats::tukey::Estimated;
+use crate::stats::wilson::wilson;
+
+/// A value and the ends of its error bar.
+type Reading = Option<(f64, Option<[f64; 2]>)>;
+
+pub fn page(subject: Subject) -> Option<Page> {
+    let guide = format!(
+        "How each level of a factor did, averaged over the other factors. The shaded levels are its good range: the best, and those that cannot be told from it. \
+         Error bars and ranges are {} intervals.",
+        phrase::confidence(subject.data.alpha)
+    );
+    let mut blocks = Vec::new();
+    if !subject.findings.settings.is_empty() {
+        let explanation = "On each instance the combinations are ranked from 0% (the best) to 100% (the worst). These are the mean ranks of each level's combinations.";
+        let plots = subject
+            .findings
+            .settings
+            .iter()
+            .filter_map(|pooled| pooled_plot(subject, pooled))
+            .collect();
+        blocks.extend([
+            Block::Heading("Over all instances".to_owned()),
+            Block::Text(explanation.to_owned()),
+            Block::Plots(plots),
+            Block::Table(pooled(subject)),
+        ]);
+    }
+    blocks.extend(sections(
+        &subject.parts_where(|part| !part.solver.factors.is_empty()),
+        section,
+        levels,
+    ));
+    Page::new(Tab::Effects, "The effect of each setting", guide, blocks)
+}
+
+fn section(part: Part) -> Vec<Block> {
+    let mut sentences = factors::findings(part, [usize::MAX, 0]);
+    if part.grid.basis.is_none() {
+        sentences.push("This solver does not use chance, so each combination ran once and there is nothing to test.".to_owned());
+    }
+    sentences.extend(factors::basis(part));
+    let mut table = levels(&[part]).hiding(&["model", "comparison"]);
+    if let Some((method, _)) = part.grid.trusted() {
+        let versus = if part.is_log(method) {
+            "Times the best"
+        } else {
+            "Less the best"
+        };
+        table = table
+            .headed("estimate", &estimate_name(part, method))
+            .headed("versus_best", versus);
+        if method.is_regression() {
+            sentences.push(
+                "Typical times are the model's estimates, and may lie beyond the longest trial."
+                    .to_owned(),
+            );
+        }
+    }
+    vec![
+        Block::Text(joined(sentences)),
+        Block::Plots(factor_plots(part)),
+        Block::Table(table),
+    ]
+}
+
+fn estimate_name(part: Part, method: Method) -> String {
+    format!(
+        "{} {}",
+        if part.is_log(method) {
+            "Typical"
+        } else {
+            "Adjusted mean"
+        },
+        part.measure(method).noun
+    )
+}
+
+pub fn verdict(term: &TermEffect) -> String {
+    match (term.p, term.evidence) {
+        (Err(why), _) => format!("cannot be tested because {why}"),
+        (_, Evidence::Clear) => "matters".to_owned(),
+        (_, Evidence::Weak) => "may matter".to_owned(),
+        (_, Evidence::None) => "no clear effect".to_owned(),
+    }
+}
+
+/// Every model's verdict on every term.
+pub fn terms<'a>(parts: &[Part<'a>]) -> Table<'a> {
+    let columns = columns(&[
+        ("model", "", Label),
+        ("trusted", "", Label),
+        ("term", "", Label),
+        ("p", "", P),
+        ("adjusted_p", "", P),
+        ("verdict", "", Label),
+    ]);
+    by_part("verdicts", columns, parts, |part| {
+        let models = Method::ALL
+            .into_iter()
+            .filter_map(move |method| Some((method, part.grid.effects(method)?.ok()?)));
+        models.flat_map(move |(method, effects)| {
+            effects.terms.iter().map(move |term| {
+                let is_trusted = part.grid.basis == Some(Ok(method));
+                cells![
+                    part.model_name(method),
+                    is_trusted,
+                    phrase::term(part.solver, &term.factors, ":"),
+                    term.p.ok(),
+                    term.adjusted_p.ok(),
+                    verdict(term)
+                ]
+            })
+        })
+    })
+}
+
+fn trusted_levels(part: Part<'_>, factor: usize) -> Option<(Method, &LevelEffects)> {
+    let (method, effects) = part.grid.trusted()?;
+    Some((method, effects.levels[factor].as_ref().ok()?))
+}
+
+/// The estimate and the ends of its interval, in the measure's own units.
+fn natural(part: Part, method: Method, estimated: Estimated) -> [f64; 3] {
+    let values = [
+        estimated.value,
+        estimated.interval.low,
+        estimated.interval.high,
+    ];
+    if part.is_log(method) {
+        values.map(exp)
+    } else {
+        values
+    }
+}
+
+fn mean_at(levels: &LevelEffects, level: usize) -> Option<Result<Estimated, Inestimable>> {
+    Some(
+        levels.means[levels
+            .means
+            .binary_search_by_key(&level, |&(level, _)| level)
+            .ok()?]
+        .1,
+    )
+}
+
+pub fn levels<'a>(parts: &[Part<'a>]) -> Table<'a> {
+    let noun = parts.first().map_or("", |part| part.subject.result_noun());
+    let columns = columns(&[
+        ("factor", "Factor", Label),
+        ("level", "Level", Label),
+        ("standing", "Standing", Label),
+        ("trials", "Trials", Count),
+        ("success_rate", "Reached the target", Percent),
+        ("mean_result", &format!("Mean {noun}"), Style::Result),
+        ("model", "Model", Label),
+        ("estimate", "Model's estimate", Style::Result),
+        ("low", "At least", Style::Result),
+        ("high", "At most", Style::Result),
+        ("comparison", "Compared by", Label),
+        ("versus_best", "Against the best", Figure),
+        ("versus_low", "At least", Figure),
+        ("versus_high", "At most", Figure),
+    ]);
+    by_part("effects", columns, parts, |part| {
+        let factors = part.grid.levels.iter().enumerate();
+        factors.flat_map(move |(factor, tallies)| {
+            tallies
+                .iter()
+                .enumerate()
+                .map(move |(level, tally)| level_row(part, factor, level, tally))
+        })
+    })
+}
+
+fn level_row(part: Part, factor: usize, level: usize, tally: &Tally) -> Row {
+    let trusted =
+        trusted_levels(part, factor).filter(|(_, levels)| mean_at(levels, level).is_some());
+    let mean = trusted
+        .and_then(|(method, levels)| Some(natural(part, method, mean_at(levels, level)?.ok()?)));
+    let versus = trusted
+        .and_then(|(method, levels)| Some(natural(part, method, levels.against_best(level)?)));
+    let standing = trusted.map(|(_, levels)| match mean_at(levels, level) {
+        _ if level == levels.good.best => ("best", true),
+        Some(Err(Inestimable::NoSuccesses)) => ("never reached the target", false),
+        Some(Err(_)) => ("cannot be estimated", false),
+        _ if levels.good.levels.binary_search(&level).is_ok() => ("not clearly worse", true),
+        _ => ("worse", false),
+    });
+    let mut cells = cells![
+        &part.solver.factors[factor].name,
+        part.level(factor, level),
+        standing.map(|(word, _)| word),
+        tally.trials,
+        tally.success_rate().filter(|_| part.data.time.is_some()),
+        tally.result.mean(),
+        trusted.map(|(method, _)| part.model_name(method)),
+    ];
+    cells.extend([0, 1, 2].map(|place| mean.map(|values| values[place]).into()));
+    cells.push(
+        trusted
+            .map(|(method, _)| {
+                if part.is_log(method) {
+                    "ratio"
+                } else {
+                    "difference"
+                }
+            })
+            .into(),
+    );
+    cells.extend([0, 1, 2].map(|place| versus.map(|values| values[place]).into()));
+    Row::new(cells, standing.is_some_and(|(_, is_good)| is_good))
+}
+
+/// What to draw for each factor and level, and on what axis. Success rates are observed, and
+/// stand for a regression, whose own estimates can lie far beyond the budget.
+fn readings(part: Part) -> (Vec<Vec<Reading>>, Axis) {
+    let gauge = Gauge::of(part);
+    let modelled = part
+        .grid
+        .trusted()
+        .map(|(method, _)| method)
+        .filter(|method| !method.is_regression());
+    let reading = |factor: usize, level: usize, tally: &Tally| -> Reading {
+        let Some((method, levels)) = trusted_levels(part, factor).filter(|_| modelled.is_some())
+        else {
+            let interval = wilson(tally.successes, tally.trials, part.data.alpha)
+                .ok()
+                .filter(|_| gauge == Gauge::Success);
+            return Some((
+                gauge.read(tally)?,
+                interval.map(|interval| [interval.low, interval.high]),
+            ));
+        };
+        let [value, low, high] = natural(part, method, mean_at(levels, level)?.ok()?);
+        Some((value, Some([low, high])))
+    };
+    let of_factor = |(factor, tallies): (usize, &Vec<Tally>)| {
+        tallies
+            .iter()
+            .enumerate()
+            .map(|(level, tally)| reading(factor, level, tally))
+            .collect()
+    };
+    let axis = modelled.map_or(gauge.axis(part), |method| {
+        Axis::new(estimate_name(part, method), Figure).log_if(part.is_log(method))
+    });
+    (
+        part.grid.levels.iter().enumerate().map(of_factor).collect(),
+        axis,
+    )
+}
+
+fn series(name: String, mark: Mark, readings: &[Reading]) -> Series {
+    Series::of_values(
+        name,
+        mark,
+        readings.iter().map(|reading| Some((*reading)?.0)),
+    )
+    .with_bounds(readings.iter().map(|reading| (*reading)?.1))
+}
+
+fn factor_plots(part: Part) -> Vec<Plot> {
+    let (readings, mut axis) = readings(part);
+    let all: Vec<Series> = readings
+        .iter()
+        .map(|readings| series(axis.title.clone(), Mark::LineWithDots, readings))
+        .collect();
+    let heights = || all.iter().flat_map(Series::heights);
+    axis.including.extend(
+        heights()
+            .reduce(f64::min)
+            .into_iter()
+            .chain(heights().reduce(f64::max)),
+    );
+    let plot = |(factor, series): (&crate::analysis::Factor, &Series)| {
+        let levels = factor.levels.iter().map(ToString::to_string).collect();
+        Plot::by_category(
+            part.titled(&format!("effect of {}", factor.name)),
+            &capitalised(&factor_title(factor)),
+            levels,
+            axis.clone(),
+            vec![series.clone()],
+        )
+    };
+    part.solver
+        .factors
+        .iter()
+        .zip(&all)
+        .filter_map(plot)
+        .collect()
+}
+
+/// All the factors side by side, each as a series of its own.
+fn side_by_side(
+    title: String,
+    solver: &Solver,
+    readings: &[Vec<Reading>],
+    axis: Axis,
+) -> Option<Plot> {
+    let (mut categories, mut all) = (Vec::new(), Vec::new());
+    for (factor, readings) in solver.factors.iter().zip(readings) {
+        all.push(series(
+            factor_title(factor),
+            Mark::LineWithDots,
+            &[&vec![None; categories.len()], &readings[..]].concat(),
+        ));
+        categories.extend(factor.levels.iter().map(ToString::to_string));
+    }
+    let across = if let [only] = &solver.factors[..] {
+        capitalised(&factor_title(only))
+    } else {
+        "Level".to_owned()
+    };
+    Plot::by_category(title, &across, categories, axis, all)
+}
+
+pub fn overview(part: Part) -> Option<Plot> {
+    let (readings, axis) = readings(part);
+    let way = if Gauge::of(part).better(part) == crate::stats::tukey::Better::Lower {
+        "lower"
+    } else {
+        "higher"
+    };
+    side_by_side(
+        part.titled(&format!("effect of each setting ({way} is better)")),
+        part.solver,
+        &readings,
+        axis,
+    )
+}
+
+pub fn pooled_plot(subject: Subject, pooled: &PooledSettings) -> Option<Plot> {
+    let solver = &subject.data.solvers[pooled.solver];
+    let readings: Vec<Vec<Reading>> = pooled
+        .levels
+        .iter()
+        .map(|ranks| ranks.iter().map(|rank| Some(((*rank)?, None))).collect())
+        .collect();
+    let title = phrase::about(solver, "settings over all instances (lower is better)");
+    side_by_side(title, solver, &readings, Axis::new("Mean rank", Percent))
+}
+
+pub fn pooled(subject: Subject) -> Table {
+    let columns = columns(&[
+        ("solver", "Solver", Label),
+        ("factor", "Factor", Label),
+        ("level", "Level", Label),
+        ("mean_rank", "Mean rank", Percent),
+        ("matters_on", "Instances where the factor matters", Count),
+    ]);
+    let mut rows = Vec::new();
+    for pooled in &subject.findings.settings {
+        let solver = &subject.data.solvers[pooled.solver];
+        for ((factor, ranks), &matters) in solver
+            .factors
+            .iter()
+            .zip(&pooled.levels)
+            .zip(&pooled.matters)
+        {
+            let best = ranks.iter().flatten().copied().reduce(f64::min);
+            let row = |(level, &rank)| {
+                Row::new(
+                    cells![
+                        &solver.label,
+                        &factor.name,
+                        level,
+                        rank,
+                        (pooled.tested > 0).then_some(matters)
+                    ],
+                    rank == best,
+                )
+            };
+            rows.extend(factor.levels.iter().zip(ranks).map(row));
+        }
+    }
+    Table::new("pooled-effects", columns, rows)
+}

@@ -1,0 +1,129 @@
+//! The content of each sheet, and of the tables that are also CSV files.
+
+mod anova;
+mod assumptions;
+mod combinations;
+mod convergence;
+mod cooling;
+mod distribution;
+mod effects;
+mod gauge;
+mod instances;
+mod interactions;
+mod notes;
+mod regression;
+mod solution;
+mod solvers;
+mod study;
+pub mod summary;
+mod trials;
+
+use super::document::{Column, Page, Style, Summary, Tab, Table, cells};
+use super::subject::Subject;
+
+/// The sheets behind the Summary that have something to show.
+pub fn pages(subject: Subject) -> Vec<Page> {
+    let pages = [
+        notes::page,
+        solvers::page,
+        instances::page,
+        effects::page,
+        interactions::page,
+        combinations::page,
+        anova::page,
+        regression::page,
+        anova::pairs_page,
+        assumptions::page,
+        distribution::page,
+        convergence::page,
+        cooling::page,
+        solution::page,
+        trials::page,
+        study::page,
+    ];
+    pages.into_iter().filter_map(|page| page(subject)).collect()
+}
+
+/// Every file of tables/.
+pub fn tables<'a>(subject: Subject<'a>, summary: &'a Summary, pages: &[Page]) -> Vec<Table<'a>> {
+    let parts = &subject.parts();
+    let instances: Vec<usize> = (0..subject.data.instances.len()).collect();
+    vec![
+        anova::table(parts),
+        anova::pairs(parts),
+        regression::table(parts),
+        regression::ratios(parts),
+        effects::terms(parts),
+        effects::levels(parts),
+        effects::pooled(subject),
+        interactions::cells_table(parts),
+        interactions::simple_effects(parts),
+        combinations::table(subject, parts),
+        assumptions::table(parts),
+        distribution::families(parts),
+        distribution::fits(parts),
+        solvers::entrants(subject, &instances),
+        solvers::tests(subject, &instances),
+        solvers::ranks(subject),
+        solvers::ranked_pairs(subject),
+        instances::table(subject),
+        convergence::table(parts),
+        cooling::table(subject, parts),
+        solution::table(subject),
+        study::table(subject),
+        notes::table(subject),
+        summary::table(summary),
+        charts(summary, pages),
+    ]
+}
+
+fn charts(summary: &Summary, pages: &[Page]) -> Table<'static> {
+    let on_pages = pages
+        .iter()
+        .flat_map(|page| page.plots().map(|plot| (page.tab, plot)));
+    let mut rows = Vec::new();
+    for (tab, plot) in summary
+        .plots
+        .iter()
+        .map(|plot| (Tab::Summary, plot))
+        .chain(on_pages)
+    {
+        for series in &plot.series {
+            for (place, [x, y]) in series
+                .points
+                .iter()
+                .enumerate()
+                .filter_map(|(place, point)| Some((place, (*point)?)))
+            {
+                let (category, bounds) = (
+                    plot.categories.get(place),
+                    series.bounds.get(place).copied().flatten(),
+                );
+                let [low, high] = [0, 1].map(|end| bounds.map(|bounds| bounds[end]));
+                rows.push(cells![
+                    tab.name(),
+                    &plot.title,
+                    &series.name,
+                    category,
+                    category.is_none().then_some(x),
+                    y,
+                    low,
+                    high
+                ]);
+            }
+        }
+    }
+    let columns = [
+        "sheet", "chart", "series", "category", "x", "y", "low", "high",
+    ]
+    .map(|key| Column::new(key, "", Style::Label));
+    Table::new("charts", columns.into(), rows)
+}
+
+/// Columns from their keys, headings and styles.
+fn columns(specifications: &[(&str, &str, Style)]) -> Vec<Column> {
+    specifications
+        .iter()
+        .map(|&(key, heading, style)| Column::new(key, heading, style))
+        .collect()
+}

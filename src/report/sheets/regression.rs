@@ -1,0 +1,151 @@
+//! The Regression sheet: tests and ratios of time that allow for trials that missed the target.
+
+use libm::exp;
+
+use super::columns;
+use super::effects::verdict;
+use crate::analysis::censored::Censored;
+use crate::analysis::effects::Evidence;
+use crate::analysis::grid::Method;
+use crate::report::document::Style::{Count, Figure, Label, P};
+use crate::report::document::{Block, Cell, Page, Row, Tab, Table, cells};
+use crate::report::phrase::{self, capitalised, count};
+use crate::report::sentences::joined;
+use crate::report::subject::{Part, Subject, by_part, sections};
+
+const METHODS: [Method; 2] = [Method::Regression, Method::HeldRegression];
+
+pub fn page(subject: Subject) -> Option<Page> {
+    let guide = "A trial that missed the target only shows that it needed longer than it was given. This model takes that into account, where the ANOVA cannot. \
+                 Draw conclusions from the corrected p: the plain one, which R gives, is too small when trials are few.";
+    let parts = subject.parts_where(|part| {
+        !part.solver.factors.is_empty() && part.grid.censored(Method::Regression).is_some()
+    });
+    Page::new(
+        Tab::Regression,
+        "Censored log-normal regression",
+        guide,
+        sections(&parts, section, |parts| tests(parts, Method::Regression)),
+    )
+}
+
+fn fitted(part: Part<'_>, method: Method) -> Option<&Censored> {
+    part.grid.censored(method)?.as_ref().ok()
+}
+
+fn section(part: Part) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    for method in METHODS {
+        let Some(censored) = part.grid.censored(method) else {
+            continue;
+        };
+        if method == Method::HeldRegression {
+            blocks.push(Block::Subheading(capitalised(&part.model_name(method))));
+        }
+        match censored {
+            Ok(censored) => blocks.extend([
+                Block::Text(remarks(part, method, censored)),
+                Block::Table(tests(&[part], method)),
+            ]),
+            Err(why) => blocks.push(Block::Text(format!(
+                "The regression cannot be estimated because {why}."
+            ))),
+        }
+    }
+    blocks
+}
+
+fn remarks(part: Part, method: Method, censored: &Censored) -> String {
+    let tally = part.grid.tally;
+    let counts = match method {
+        Method::HeldRegression => format!(
+            "Here the {} trials that gave up early count as still unsolved after {} {}.",
+            count(part.grid.gave_up),
+            phrase::result(part.grid.horizon),
+            part.subject.time_noun()
+        ),
+        _ => format!(
+            "Of {} trials, {} reached the target. Each term has a type II likelihood-ratio test.",
+            count(tally.trials),
+            count(tally.successes)
+        ),
+    };
+    let trusted = (part.grid.basis == Some(Ok(method))).then(|| {
+        "The Summary draws on this table, and the Effects sheet gives the sizes of the effects."
+            .to_owned()
+    });
+    let simpler = censored
+        .without_interactions
+        .map(|why| format!("Interactions cannot be estimated because {why}."));
+    joined([Some(counts), trusted, simpler].into_iter().flatten())
+}
+
+pub fn table<'a>(parts: &[Part<'a>]) -> Table<'a> {
+    tests(parts, Method::Regression).up_to("p")
+}
+
+fn tests<'a>(parts: &[Part<'a>], method: Method) -> Table<'a> {
+    let columns = columns(&[
+        ("term", "Term", Label),
+        ("df", "Degrees of freedom", Count),
+        ("chi_sq", "Chi-square", Figure),
+        ("p", "Plain p", P),
+        ("corrected_p", "Corrected p", P),
+        ("verdict", "Verdict", Label),
+    ]);
+    by_part("censored", columns, parts, move |part| {
+        let terms = fitted(part, method)
+            .into_iter()
+            .flat_map(|censored| censored.terms.iter().zip(&censored.effects.terms));
+        terms.map(move |(term, effect)| {
+            let test = term.test.ok();
+            let cells = cells![
+                phrase::term(part.solver, &term.factors, ":"),
+                test.map(|test| test.df),
+                test.map(|test| test.chi_sq),
+                test.map(|test| Cell::Live("CHIDIST({chi_sq},{df})".to_owned(), test.p)),
+                test.map(|test| test.calibrated_p),
+                verdict(effect),
+            ];
+            Row::new(cells, effect.evidence == Evidence::Clear)
+        })
+    })
+}
+
+/// How many times as long one level takes as another, for every pair.
+pub fn ratios<'a>(parts: &[Part<'a>]) -> Table<'a> {
+    let columns = columns(
+        &[
+            "model", "factor", "level", "against", "ratio", "low", "high", "p",
+        ]
+        .map(|key| (key, "", Label)),
+    );
+    by_part("ratios", columns, parts, |part| {
+        let mut rows = Vec::new();
+        for (method, censored) in METHODS
+            .into_iter()
+            .filter_map(|method| Some((method, fitted(part, method)?)))
+        {
+            for (factor, levels) in part.solver.factors.iter().zip(&censored.effects.levels) {
+                rows.extend(levels.iter().flat_map(|levels| &levels.pairs).map(|pair| {
+                    let ratio = |pick: fn(crate::stats::tukey::Estimated) -> f64| {
+                        pair.difference.ok().map(|difference| exp(pick(difference)))
+                    };
+                    let (level, against) =
+                        (&factor.levels[pair.later], &factor.levels[pair.earlier]);
+                    cells![
+                        part.model_name(method),
+                        &factor.name,
+                        level,
+                        against,
+                        ratio(|it| it.value),
+                        ratio(|it| it.interval.low),
+                        ratio(|it| it.interval.high),
+                        pair.p.ok()
+                    ]
+                }));
+            }
+        }
+        rows
+    })
+}

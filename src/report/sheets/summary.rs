@@ -1,0 +1,364 @@
+//! The Summary: what a reader needs first, on one screen.
+
+use super::{columns, convergence, effects, solvers};
+use crate::problem::Direction;
+use crate::report::document::Style::Label;
+use crate::report::document::{Plot, Statement, Summary, Tab, Table, Tone, cells};
+use crate::report::phrase::{self, count, some_of};
+use crate::report::sentences::{self, advice, cautions, factors, joined, settings, solution};
+use crate::report::subject::{Part, Subject};
+use crate::run::Results;
+use crate::study::UNLIMITED;
+use crate::words::counted;
+
+const MOST_PLOTS: usize = 2;
+const MOST_CAUTIONS: usize = 3;
+const MOST_STEPS: usize = 2;
+const MOST_SOLVERS: usize = 6;
+
+pub fn summary(subject: Subject) -> Summary {
+    let mut found: Vec<Statement> = subject
+        .results
+        .into_iter()
+        .flat_map(cautions::alarms)
+        .collect();
+    found.extend(verdict(subject));
+    found.extend(effects_found(subject));
+    found.extend(subject.results.map(best_solution));
+    let is_partial = subject.results.is_some_and(|results| results.missing > 0);
+    Summary {
+        title: format!(
+            "{}{}",
+            subject.data.name,
+            if is_partial { " (partial results)" } else { "" }
+        ),
+        guide: format!(
+            "{} Click a topic for the evidence.",
+            subject
+                .results
+                .map_or_else(|| table_scope(subject), study_scope)
+        ),
+        sections: vec![
+            ("Findings", found),
+            ("Recommended settings", recommendations(subject)),
+            ("Before you rely on this", reservations(subject)),
+        ],
+        plots: plots(subject),
+    }
+}
+
+fn study_scope(results: &Results) -> String {
+    let study = &results.study;
+    let solvers = some_of(
+        &study
+            .blocks
+            .iter()
+            .map(|block| &block.label)
+            .collect::<Vec<_>>(),
+        "and",
+    );
+    let instances = match &study.instances[..] {
+        [only] if only.name.is_empty() => String::new(),
+        [only] => format!(" on {}", only.name),
+        several => format!(" on {}", counted(several.len(), "instance")),
+    };
+    let aim = aim(
+        study.instances.iter().map(|instance| instance.direction),
+        study.objective(),
+    );
+    let target = match (&study.instances[..], &results.instances[..]) {
+        ([only], [found]) => found.target.map(|target| {
+            format!(
+                "; the target is {}{}",
+                phrase::result(target),
+                if only.target.is_none() {
+                    ", the grid's best"
+                } else {
+                    ""
+                }
+            )
+        }),
+        _ => None,
+    };
+    let budget = if study.budget < UNLIMITED {
+        format!(
+            ", with a budget of {} each",
+            counted(study.budget as usize, "iteration")
+        )
+    } else {
+        String::new()
+    };
+    format!(
+        "{} of {solvers}{instances}{budget}.{aim}{}.",
+        counted(results.trials.len(), "trial"),
+        target.unwrap_or_default()
+    )
+}
+
+fn aim(mut directions: impl Iterator<Item = Direction>, noun: &str) -> String {
+    let first = directions.next();
+    match first.filter(|&first| directions.all(|other| other == first)) {
+        Some(Direction::Minimise) => format!(" Lower {noun} is better"),
+        Some(Direction::Maximise) => format!(" Higher {noun} is better"),
+        None => " Some instances are minimised and some maximised".to_owned(),
+    }
+}
+
+fn table_scope(subject: Subject) -> String {
+    let data = subject.data;
+    let rows: usize = data
+        .groups
+        .iter()
+        .map(|group| group.grid.len() + group.confirmation.len())
+        .sum();
+    let aim = match &data.time {
+        Some(time) => format!(" The response is {} to the target", time.noun),
+        None => aim(
+            data.instances.iter().map(|instance| instance.direction),
+            subject.result_noun(),
+        ),
+    };
+    format!("An analysis of {}.{aim}.", counted(rows, "trial"))
+}
+
+fn verdict(subject: Subject) -> Option<Statement> {
+    let mut contested = subject
+        .findings
+        .comparisons
+        .iter()
+        .enumerate()
+        .filter(|(_, comparison)| comparison.entrants.len() > 1);
+    let text = match (&subject.findings.ranking, contested.next()?) {
+        (Some(ranking), _) => sentences::solvers::across_instances(subject, ranking),
+        (None, (_, only)) if !subject.has_several_instances() => {
+            sentences::solvers::verdict(subject, only)?
+        }
+        (None, (instance, first)) => {
+            let name = &subject.data.instances[instance].name;
+            format!(
+                "Too few instances have results from every solver to rank them overall. On {name} alone: {}",
+                sentences::solvers::verdict(subject, first)?
+            )
+        }
+    };
+    Some(Statement::new("Solvers", text, Tab::Solvers, Tone::Key))
+}
+
+fn topic(label: &str, otherwise: &str) -> String {
+    if label.is_empty() { otherwise } else { label }.to_owned()
+}
+
+/// The parts of solvers that have results on just one instance, and so are not pooled.
+fn lone_parts(subject: Subject) -> Vec<Part> {
+    let mut instances = vec![0; subject.data.solvers.len()];
+    subject
+        .data
+        .groups
+        .iter()
+        .for_each(|group| instances[group.solver] += 1);
+    subject.parts_where(|part| instances[part.group.solver] == 1)
+}
+
+fn scoped(part: Part, text: String) -> String {
+    if part.subject.has_several_instances() {
+        format!("On {} alone: {text}", part.instance.name)
+    } else {
+        text
+    }
+}
+
+fn effects_found(subject: Subject) -> Vec<Statement> {
+    let statement = |label: &str, text| {
+        Statement::new(topic(label, "Effects"), text, Tab::Effects, Tone::Plain)
+    };
+    let pooled = subject.findings.settings.iter().filter(|pooled| {
+        subject.data.solvers[pooled.solver].nature == crate::solver::Nature::Random
+    });
+    let mut found: Vec<Statement> = pooled
+        .map(|pooled| {
+            statement(
+                &subject.data.solvers[pooled.solver].label,
+                factors::across_instances(subject.data, pooled),
+            )
+        })
+        .collect();
+    let parts: Vec<Part> = lone_parts(subject)
+        .into_iter()
+        .filter(|part| part.grid.basis.is_some())
+        .collect();
+    let most_details = match parts.len() {
+        1 => [3, 2],
+        2 => [2, 1],
+        3 => [1, 0],
+        _ => [0, 0],
+    };
+    found.extend(parts.into_iter().map(|part| {
+        statement(
+            &part.solver.label,
+            scoped(part, joined(factors::findings(part, most_details))),
+        )
+    }));
+    at_most(found, MOST_SOLVERS, Tab::Effects)
+}
+
+/// The first statements, and where to find the rest.
+fn at_most(mut statements: Vec<Statement>, most: usize, rest: Tab) -> Vec<Statement> {
+    if statements.len() > most + 1 {
+        let text = format!(
+            "The {} sheet has {} more like these.",
+            rest.name(),
+            count(statements.len() - most)
+        );
+        statements.truncate(most);
+        statements.push(Statement::new("More", text, rest, Tone::Plain));
+    }
+    statements
+}
+
+fn best_solution(results: &Results) -> Statement {
+    let answers = solution::answers(results);
+    match &answers[..] {
+        [only] => {
+            let remark = results.instances[0]
+                .best
+                .as_ref()
+                .and_then(|best| best.description.as_ref()?.facts.first())
+                .filter(|_| only.value.is_some());
+            let text = joined(
+                [solution::of_instance(results, 0, only)]
+                    .into_iter()
+                    .chain(remark.cloned()),
+            );
+            Statement::new("Solution", text, Tab::Solution, Tone::Plain)
+        }
+        _ => Statement::new(
+            "Solutions",
+            solution::across_instances(results, &answers),
+            Tab::Instances,
+            Tone::Plain,
+        ),
+    }
+}
+
+fn recommendations(subject: Subject) -> Vec<Statement> {
+    let statement =
+        |label: &str, text, tab| Statement::new(topic(label, "Settings"), text, tab, Tone::Key);
+    let pooled = subject.findings.settings.iter();
+    let mut found: Vec<Statement> = pooled
+        .map(|pooled| {
+            statement(
+                &subject.data.solvers[pooled.solver].label,
+                settings::across_instances(subject, pooled),
+                Tab::Effects,
+            )
+        })
+        .collect();
+    let lone: Vec<usize> = lone_parts(subject)
+        .iter()
+        .map(|part| part.group.solver)
+        .collect();
+    for comparison in &subject.findings.comparisons {
+        for entrant in comparison
+            .order()
+            .into_iter()
+            .map(|place| &comparison.entrants[place])
+        {
+            let part = subject.part(entrant.group);
+            if lone.contains(&part.group.solver) {
+                found.push(statement(
+                    &part.solver.label,
+                    scoped(part, settings::recommendation(subject, entrant)),
+                    Tab::Combinations,
+                ));
+            }
+        }
+    }
+    at_most(found, MOST_SOLVERS, Tab::Solvers)
+}
+
+fn reservations(subject: Subject) -> Vec<Statement> {
+    let weighty = cautions::cautions(subject)
+        .into_iter()
+        .filter(|caution| caution.tone == Tone::Caution);
+    let mut reservations = at_most(weighty.collect(), MOST_CAUTIONS, Tab::Notes);
+    let parts = lone_parts(subject);
+    let bases: Vec<String> = parts
+        .iter()
+        .map(|&part| joined(factors::basis(part)))
+        .filter(|text| !text.is_empty())
+        .collect();
+    let method = match bases.len() {
+        1..=2 => Some(joined(bases)),
+        _ => factors::bases(&subject.parts()),
+    };
+    reservations
+        .extend(method.map(|text| Statement::new("Method", text, Tab::Effects, Tone::Plain)));
+    let steps: Vec<String> = advice::next_steps(subject)
+        .into_iter()
+        .filter(|step| step.is_needed)
+        .take(MOST_STEPS)
+        .map(|step| step.text)
+        .collect();
+    reservations.extend(
+        (!steps.is_empty())
+            .then(|| Statement::new("Try next", joined(steps), Tab::Notes, Tone::Plain)),
+    );
+    reservations
+}
+
+/// The most telling charts that there are.
+fn plots(subject: Subject) -> Vec<Plot> {
+    let mut parts = subject.parts();
+    let candidates: Vec<Option<Plot>> =
+        if subject.findings.ranking.is_some() || !subject.findings.settings.is_empty() {
+            let pooled = subject
+                .findings
+                .settings
+                .iter()
+                .map(|pooled| effects::pooled_plot(subject, pooled));
+            let first_instance = [
+                solvers::solved_plot(subject, 0),
+                parts.first().and_then(|&part| effects::overview(part)),
+            ];
+            [solvers::rank_plot(subject)]
+                .into_iter()
+                .chain(pooled)
+                .chain([solvers::gap_plot(subject)])
+                .chain(first_instance)
+                .collect()
+        } else {
+            parts.sort_by_key(|part| std::cmp::Reverse(part.solver.factors.len()));
+            parts.truncate(MOST_PLOTS);
+            let rivalry = subject.findings.comparisons.first().and_then(|comparison| {
+                let curves = solvers::solved_plot(subject, 0)
+                    .filter(|plot| plot.series.len() == comparison.entrants.len());
+                curves.or_else(|| solvers::result_plot(subject, 0))
+            });
+            let overviews = parts.iter().map(|&part| effects::overview(part));
+            let details = parts.iter().flat_map(|&part| {
+                [
+                    convergence::overview(part),
+                    super::interactions::overview(part),
+                ]
+            });
+            [rivalry]
+                .into_iter()
+                .chain(overviews)
+                .chain(details)
+                .collect()
+        };
+    candidates.into_iter().flatten().take(MOST_PLOTS).collect()
+}
+
+pub fn table(summary: &Summary) -> Table<'_> {
+    let rows = summary.sections.iter().flat_map(|(section, statements)| {
+        statements
+            .iter()
+            .map(|statement| cells![*section, &statement.topic, &statement.text])
+    });
+    Table::new(
+        "summary",
+        columns(&["section", "topic", "text"].map(|key| (key, "", Label))),
+        rows,
+    )
+}

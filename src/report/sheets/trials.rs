@@ -1,0 +1,151 @@
+//! The Trials sheet: every trial, as far as Excel has rows.
+
+use super::columns;
+use crate::report::document::Style::{Exact, Label};
+use crate::report::document::{Block, Cell, Page, Tab, Table, cells};
+use crate::report::phrase::{capitalised, count, shortened};
+use crate::report::subject::{FactorColumns, Subject, by_part};
+use crate::report::workbook::MOST_LISTED;
+use crate::run::{Results, Status, Trial};
+
+/// A tour of a thousand stops, in each of many rows, would make the workbook slow to open.
+const LONGEST_TEXT: usize = 250;
+
+pub fn page(subject: Subject) -> Option<Page> {
+    let (table, rows, source) = match subject.results {
+        Some(results) => (
+            of_study(subject, results),
+            results.trials.len(),
+            "trials.csv",
+        ),
+        None => (
+            of_table(subject),
+            subject
+                .data
+                .groups
+                .iter()
+                .map(|group| group.grid.len() + group.confirmation.len())
+                .sum(),
+            "your table",
+        ),
+    };
+    let mut guide = match subject.results {
+        Some(_) => "One row for each trial. Iterations are those up to the target, or all that a miss used. A long solution is cut short here, and whole in trials.csv.",
+        None => "The rows of your table that were analysed, as they were understood, in order of their settings.",
+    }
+    .to_owned();
+    if rows > MOST_LISTED {
+        guide += &format!(
+            " Excel has room for only the first {} of the {} trials. All are in {source}, and all were analysed.",
+            count(MOST_LISTED),
+            count(rows)
+        );
+    }
+    let blocks = (rows > 0).then(|| Block::LongList(table, rows.min(MOST_LISTED)));
+    Page::new(
+        Tab::Trials,
+        "Every trial",
+        guide,
+        blocks.into_iter().collect(),
+    )
+}
+
+fn of_study<'a>(subject: Subject<'a>, results: &'a Results) -> Table<'a> {
+    let factors = FactorColumns::of(&subject.data.solvers);
+    let has_remarks = results
+        .trials
+        .iter()
+        .any(|trial| trial.status == Status::Failed || !trial.outcome.remark.is_empty());
+    let leading = columns(&[
+        ("trial", "Trial", Exact),
+        ("instance", "Instance", Label),
+        ("solver", "Solver", Label),
+    ]);
+    let others = columns(&[
+        ("stage", "Stage", Label),
+        ("replicate", "Replicate", Exact),
+        ("seed", "Seed", Exact),
+        ("status", "Status", Label),
+        ("iterations", "Iterations", Exact),
+        ("best", "Best", Exact),
+        ("feasible", "Feasible", Label),
+        ("seconds", "Seconds", Exact),
+        ("remark", if has_remarks { "Remark" } else { "" }, Label),
+        ("solution", "Solution", Label),
+    ]);
+    let columns = [leading, factors.before(others)].concat();
+    let rows = results.trials.iter().map(move |trial| {
+        let solver = &subject.data.solvers[trial.block];
+        let mut cells = factors.cells(solver, trial.combination, outcome_cells(trial));
+        cells.splice(
+            ..0,
+            cells![
+                trial.number,
+                &subject.data.instances[trial.instance].name,
+                &solver.label
+            ],
+        );
+        cells
+    });
+    Table::new("", columns, rows)
+}
+
+fn outcome_cells(trial: &Trial) -> Vec<Cell> {
+    const MICROSECONDS: f64 = 1e6;
+    let outcome = &trial.outcome;
+    cells![
+        trial.stage.name(),
+        f64::from(trial.replicate),
+        f64::from(trial.seed),
+        trial.status.name(),
+        trial.iterations.map(|iterations| iterations as f64),
+        outcome.best,
+        (trial.status != Status::Failed).then_some(outcome.feasible),
+        (outcome.seconds * MICROSECONDS).round() / MICROSECONDS,
+        shortened(
+            outcome.failure.as_deref().unwrap_or(&outcome.remark),
+            LONGEST_TEXT
+        ),
+        shortened(&outcome.solution, LONGEST_TEXT),
+    ]
+}
+
+fn of_table(subject: Subject) -> Table {
+    let (data, factors) = (subject.data, FactorColumns::of(&subject.data.solvers));
+    let response = capitalised(if data.time.is_some() {
+        subject.time_noun()
+    } else {
+        subject.result_noun()
+    });
+    let others = columns(&[
+        ("response", &response, Exact),
+        (
+            "reached",
+            if data.time.is_some() { "Reached" } else { "" },
+            Label,
+        ),
+        ("row", "Row of your table", Exact),
+    ]);
+    let table = by_part("", factors.before(others), &subject.parts(), move |part| {
+        let (factors, trials) = (
+            factors.clone(),
+            part.group.grid.iter().chain(&part.group.confirmation),
+        );
+        trials.map(move |trial| {
+            factors.cells(
+                part.solver,
+                trial.combination as usize,
+                cells![
+                    trial.time.or(trial.result),
+                    trial.reached,
+                    f64::from(trial.source)
+                ],
+            )
+        })
+    });
+    if data.solvers.len() > 1 {
+        table
+    } else {
+        table.hiding(&["solver"])
+    }
+}

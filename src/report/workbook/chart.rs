@@ -1,0 +1,221 @@
+//! A plot as a native Excel chart.
+
+use rust_xlsxwriter::{
+    Chart, ChartAxis, ChartAxisCrossing, ChartAxisLabelPosition, ChartAxisTickType,
+    ChartEmptyCells, ChartErrorBars, ChartErrorBarsType, ChartFont, ChartFormat, ChartLayout,
+    ChartLegendPosition, ChartLine, ChartLineDashType, ChartMarker, ChartMarkerType, ChartRange,
+    ChartSeries, ChartSolidFill, ChartType, Color,
+};
+
+use super::chart_data::{Ranges, SeriesRanges};
+use super::scale::{Scale, round_step};
+use super::style::{GREY, INK, PALETTE, RULE};
+use crate::report::document::{Axis, Mark, Plot, Series};
+
+/// Shapes tell series apart where colour does not, as in print.
+const SHAPES: [ChartMarkerType; 4] = [
+    ChartMarkerType::Circle,
+    ChartMarkerType::Square,
+    ChartMarkerType::Triangle,
+    ChartMarkerType::Diamond,
+];
+const DASHES: [ChartLineDashType; 4] = [
+    ChartLineDashType::Solid,
+    ChartLineDashType::Dash,
+    ChartLineDashType::SquareDot,
+    ChartLineDashType::DashDot,
+];
+/// The left, top, width and height of a map's plot area, as shares of the chart's.
+const MAP_AREA: [f64; 4] = [0.1, 0.08, 0.86, 0.76];
+
+/// `size` is the width and height in pixels.
+pub fn chart(plot: &Plot, ranges: &Ranges, size: [u32; 2]) -> Chart {
+    let has_bars = plot.series.iter().any(|series| series.mark == Mark::Bars);
+    let mut chart = Chart::new(match (plot.categories.is_empty(), has_bars) {
+        (true, _) => ChartType::ScatterStraightWithMarkers,
+        (false, true) => ChartType::Column,
+        (false, false) => ChartType::Line,
+    });
+    let mut over_bars = None;
+    for (place, (series, ranges)) in plot.series.iter().zip(&ranges.series).enumerate() {
+        let owner = if has_bars && series.mark != Mark::Bars {
+            over_bars.get_or_insert_with(Chart::new_line)
+        } else {
+            &mut chart
+        };
+        owner.push_series(&draw_series(series, ranges, place, plot.is_map));
+    }
+    if let Some(lines) = over_bars {
+        chart.combine(&lines);
+    }
+    chart
+        .set_width(size[0])
+        .set_height(size[1])
+        .set_alt_text(crate::report::phrase::shortened(&plot.title, 200));
+    chart.show_empty_cells_as(ChartEmptyCells::Gaps);
+    chart
+        .title()
+        .set_name(&ranges.title)
+        .set_font(font(11, INK).set_bold());
+    chart.chart_area().set_format(
+        ChartFormat::new()
+            .set_border(&line(RULE, 0.75))
+            .set_solid_fill(&fill(Color::White)),
+    );
+    if plot.series.len() > 1 {
+        chart
+            .legend()
+            .set_position(ChartLegendPosition::Bottom)
+            .set_font(&font(9, INK));
+    } else {
+        chart.legend().set_hidden();
+    }
+    draw_axes(&mut chart, plot, ranges, size, has_bars);
+    chart
+}
+
+fn draw_axes(chart: &mut Chart, plot: &Plot, ranges: &Ranges, size: [u32; 2], has_bars: bool) {
+    let across = plot
+        .series
+        .iter()
+        .flat_map(|series| series.points.iter().flatten().map(|point| point[0]));
+    let heights = plot
+        .series
+        .iter()
+        .flat_map(Series::heights)
+        .chain(has_bars.then_some(0.0));
+    let mut scales = [Scale::of(&plot.x, across), Scale::of(&plot.y, heights)];
+    if plot.is_map {
+        let [left, top, width, height] = MAP_AREA;
+        chart.plot_area().set_layout(
+            &ChartLayout::new()
+                .set_offset(left, top)
+                .set_dimensions(width, height),
+        );
+        scales = equal_scales(
+            &scales,
+            [width * f64::from(size[0]), height * f64::from(size[1])],
+        );
+    }
+    let x = name_axis(chart.x_axis(), &ranges.axis_titles[0]).set_major_gridlines(false);
+    if plot.categories.is_empty() {
+        scale_axis(x, &plot.x, &scales[0]);
+    }
+    let y = name_axis(chart.y_axis(), &ranges.axis_titles[1]).set_major_gridlines(!plot.is_map);
+    if !plot.is_map {
+        y.set_major_gridlines_line(&line(RULE, 0.5));
+    }
+    scale_axis(y, &plot.y, &scales[1]);
+}
+
+/// Widens one of the scales until a unit is as many pixels on both.
+fn equal_scales(scales: &[Scale; 2], pixels: [f64; 2]) -> [Scale; 2] {
+    let units = |axis: usize| (scales[axis].high - scales[axis].low) / pixels[axis];
+    let unit = units(0).max(units(1));
+    let step = round_step(unit * pixels[1] / 8.0);
+    [0, 1].map(|axis| {
+        let (scale, span) = (&scales[axis], unit * pixels[axis]);
+        let tick = scale.step.unwrap_or(step);
+        let low = scale.low - ((span - (scale.high - scale.low)) / 2.0 / tick).floor() * tick;
+        Scale {
+            low,
+            high: low + span,
+            step: Some(step.max(tick)),
+        }
+    })
+}
+
+fn name_axis<'a>(axis: &'a mut ChartAxis, title: &ChartRange) -> &'a mut ChartAxis {
+    axis.set_name(title)
+        .set_name_font(font(9, GREY).unset_bold())
+        .set_font(&font(9, GREY));
+    axis.set_format(&mut line(RULE, 0.75))
+        .set_major_tick_type(ChartAxisTickType::None)
+        .set_label_position(ChartAxisLabelPosition::Low)
+}
+
+fn scale_axis(drawn: &mut ChartAxis, axis: &Axis, scale: &Scale) {
+    drawn
+        .set_min(scale.low)
+        .set_max(scale.high)
+        .set_num_format(scale.number_format(axis.style));
+    drawn.set_crossing(ChartAxisCrossing::Min);
+    match scale.step {
+        Some(step) => drawn.set_major_unit(step),
+        None => drawn.set_log_base(10),
+    };
+}
+
+fn draw_series(series: &Series, ranges: &SeriesRanges, place: usize, is_map: bool) -> ChartSeries {
+    let colour = if series.mark == Mark::Reference {
+        GREY
+    } else {
+        PALETTE[place % PALETTE.len()]
+    };
+    let mut drawn = ChartSeries::new();
+    drawn
+        .set_name(&ranges.name)
+        .set_categories(&ranges.x)
+        .set_values(&ranges.y);
+    let mut format = ChartFormat::new();
+    match series.mark {
+        Mark::Bars => format.set_solid_fill(&fill(colour)),
+        Mark::Dots | Mark::Cloud => format.set_no_line(),
+        Mark::Line if is_map => format.set_line(&line(colour, 1.5)),
+        Mark::Line => {
+            format.set_line(line(colour, 2.0).set_dash_type(DASHES[place % DASHES.len()]))
+        }
+        Mark::LineWithDots => format.set_line(&line(colour, 1.75)),
+        Mark::Reference => {
+            format.set_line(line(colour, 1.0).set_dash_type(ChartLineDashType::Dash))
+        }
+    };
+    drawn.set_format(&mut format);
+    let is_crowded = series.points.len() > 100;
+    match series.mark {
+        Mark::Bars => drawn.set_gap(45),
+        Mark::Line | Mark::Reference => drawn.set_marker(ChartMarker::new().set_none()),
+        Mark::Cloud => drawn.set_marker(&marker(0, if is_crowded { 3 } else { 5 }, colour)),
+        Mark::Dots | Mark::LineWithDots => {
+            drawn.set_marker(&marker(place, if is_crowded { 3 } else { 6 }, colour))
+        }
+    };
+    if let Some([up, down]) = ranges.errors.clone() {
+        let colour = if series.mark == Mark::Bars {
+            INK
+        } else {
+            colour
+        };
+        drawn.set_y_error_bars(
+            ChartErrorBars::new()
+                .set_type(ChartErrorBarsType::Custom(up, down))
+                .set_format(&mut line(colour, 1.0)),
+        );
+    }
+    drawn
+}
+
+fn marker(place: usize, size: u8, colour: Color) -> ChartMarker {
+    let mut marker = ChartMarker::new();
+    marker
+        .set_type(SHAPES[(place + place / PALETTE.len()) % SHAPES.len()])
+        .set_size(size);
+    marker.set_format(
+        ChartFormat::new()
+            .set_solid_fill(&fill(colour))
+            .set_border(&line(colour, 0.5)),
+    );
+    marker
+}
+
+fn line(colour: Color, width: f64) -> ChartLine {
+    ChartLine::new().set_color(colour).set_width(width).clone()
+}
+
+fn fill(colour: Color) -> ChartSolidFill {
+    ChartSolidFill::new().set_color(colour).clone()
+}
+
+fn font(size: u8, colour: Color) -> ChartFont {
+    ChartFont::new().set_size(size).set_color(colour).clone()
+}

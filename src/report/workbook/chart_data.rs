@@ -1,0 +1,136 @@
+//! The sheet of cells that every chart is drawn from.
+//!
+//! Titles and names are cells too, so that a user's text is never read as a reference.
+
+use rust_xlsxwriter::{ChartRange, Worksheet};
+
+use super::canvas::{Canvas, ROW};
+use super::{Drawn, style};
+use crate::report::document::{Plot, Series, Tab};
+use crate::report::phrase::shortened;
+
+/// Excel's limit for a title.
+const LONGEST_TITLE: usize = 120;
+const LONGEST_NAME: usize = 40;
+
+pub struct ChartData {
+    canvas: Canvas,
+    is_used: bool,
+}
+
+/// Where one plot's numbers are.
+pub struct Ranges {
+    pub title: ChartRange,
+    pub axis_titles: [ChartRange; 2],
+    pub series: Vec<SeriesRanges>,
+}
+
+pub struct SeriesRanges {
+    pub name: ChartRange,
+    pub x: ChartRange,
+    pub y: ChartRange,
+    /// How far the error bars reach up and down.
+    pub errors: Option<[ChartRange; 2]>,
+}
+
+fn range(first_row: u32, rows: usize, column: u16) -> ChartRange {
+    ChartRange::new_from_range(
+        Tab::ChartData.name(),
+        first_row,
+        column,
+        first_row + rows as u32 - 1,
+        column,
+    )
+}
+
+impl ChartData {
+    pub fn new() -> Drawn<Self> {
+        let mut canvas = Canvas::new(Tab::ChartData, vec![230; 5])?;
+        let guide = "Every chart is drawn from these cells: its title and axes, then each series in turn. Change a title here and the chart follows.";
+        canvas.open("The numbers behind the charts", guide, 5)?;
+        canvas.link(0, "Back to the Summary", Tab::Summary, &style::link())?;
+        canvas.advance(ROW)?;
+        Ok(Self {
+            canvas,
+            is_used: false,
+        })
+    }
+
+    pub fn add(&mut self, tab: Tab, plot: &Plot) -> Drawn<Ranges> {
+        self.is_used = true;
+        let (top, sheet) = (self.canvas.row + 1, &mut self.canvas.sheet);
+        sheet.write_string_with_format(
+            top,
+            0,
+            shortened(&plot.title, LONGEST_TITLE),
+            &style::subheading(),
+        )?;
+        let headings = [
+            &format!("On the {} sheet", tab.name()),
+            &plot.x.title,
+            &plot.y.title,
+            "Error bar up",
+            "Error bar down",
+        ];
+        for (column, heading) in (0..).zip(headings) {
+            sheet.write_string_with_format(
+                top + 1,
+                column,
+                shortened(heading, LONGEST_TITLE),
+                &style::column_heading(),
+            )?;
+        }
+        self.canvas.row = top + 2;
+        Ok(Ranges {
+            title: range(top, 1, 0),
+            axis_titles: [1, 2].map(|column| range(top + 1, 1, column)),
+            series: plot
+                .series
+                .iter()
+                .map(|series| self.add_series(plot, series))
+                .collect::<Drawn<_>>()?,
+        })
+    }
+
+    fn add_series(&mut self, plot: &Plot, series: &Series) -> Drawn<SeriesRanges> {
+        let (top, sheet) = (self.canvas.row, &mut self.canvas.sheet);
+        let rows = series.points.len().max(plot.categories.len());
+        sheet.write_string(top, 0, shortened(&series.name, LONGEST_NAME))?;
+        for (row, category) in (top..).zip(&plot.categories) {
+            sheet.write_string(row, 1, shortened(category, LONGEST_NAME))?;
+        }
+        for (place, [x, y]) in series
+            .points
+            .iter()
+            .enumerate()
+            .filter_map(|(place, point)| Some((place, (*point)?)))
+        {
+            let row = top + place as u32;
+            if plot.categories.is_empty() {
+                sheet.write_number(row, 1, x)?;
+            }
+            sheet.write_number(row, 2, y)?;
+            if let Some(&Some([low, high])) = series.bounds.get(place) {
+                sheet
+                    .write_number(row, 3, high - y)?
+                    .write_number(row, 4, y - low)?;
+            }
+        }
+        self.canvas.row += rows as u32;
+        Ok(SeriesRanges {
+            name: range(top, 1, 0),
+            x: range(top, rows, 1),
+            y: range(top, rows, 2),
+            errors: series
+                .bounds
+                .iter()
+                .any(Option::is_some)
+                .then(|| [3, 4].map(|column| range(top, rows, column))),
+        })
+    }
+
+    /// `None` if there is no chart.
+    pub fn finish(self) -> Option<Worksheet> {
+        self.is_used.then_some(self.canvas.sheet)
+    }
+}

@@ -1,0 +1,252 @@
+//! Lays a page out from the top down: headings, text, tables and rows of charts.
+
+use rust_xlsxwriter::Worksheet;
+
+use super::canvas::{Canvas, ROW};
+use super::chart::chart;
+use super::chart_data::ChartData;
+use super::grid::{FILTER_BUTTON, Grid};
+use super::long_list::LongList;
+use super::{Drawn, style};
+use crate::report::document::{Block, Page, Plot, Tab, Table};
+
+/// What a laptop's screen shows, in pixels. Text and charts stay within it.
+const PAGE_WIDTH: u32 = 1200;
+const GAP: u32 = 14;
+const PLOT_HEIGHT: u32 = 310;
+const MAP_HEIGHT: u32 = 640;
+const SIDE_PLOT: [u32; 2] = [560, 280];
+const HEADING_HEIGHT: u32 = 34;
+
+enum Item<'a> {
+    Heading(String),
+    Subheading(String),
+    Text(String),
+    Table(Grid),
+    List(Grid),
+    LongList(Grid, Table<'a>, usize),
+    Plots(Vec<Plot>),
+    Beside(Grid, Box<Plot>),
+}
+
+impl<'a> Item<'a> {
+    fn of(block: Block<'a>) -> Option<Self> {
+        let filled = |table| Some(Grid::of(table)).filter(|grid| !grid.is_empty());
+        Some(match block {
+            Block::Heading(text) => Self::Heading(text),
+            Block::Subheading(text) => Self::Subheading(text),
+            Block::Text(text) if text.is_empty() => return None,
+            Block::Text(text) => Self::Text(text),
+            Block::Table(table) => Self::Table(filled(table)?),
+            Block::List(table) => Self::List(filled(table)?),
+            Block::LongList(mut table, count) => {
+                Self::LongList(LongList::sample(&mut table), table, count)
+            }
+            Block::Plots(plots) if plots.is_empty() => return None,
+            Block::Plots(plots) => Self::Plots(plots),
+            Block::Beside(table, plot) => Self::Beside(filled(table)?, plot),
+        })
+    }
+
+    /// The width that it wants for each column.
+    fn widths(&self) -> Vec<u32> {
+        let (grid, extra) = match self {
+            Self::Table(grid) | Self::Beside(grid, _) => (grid, 0),
+            Self::List(grid) | Self::LongList(grid, ..) => (grid, FILTER_BUTTON),
+            _ => return Vec::new(),
+        };
+        grid.columns
+            .iter()
+            .map(|column| column.width + extra)
+            .collect()
+    }
+
+    /// The pixels that should stay on one printed page with the headings above it.
+    fn height(&self) -> u32 {
+        match self {
+            Self::Heading(_) | Self::Subheading(_) | Self::Text(_) => HEADING_HEIGHT,
+            Self::Table(grid) => grid.height(),
+            Self::List(_) | Self::LongList(..) => 0,
+            Self::Plots(plots) => plot_height(plots) + ROW,
+            Self::Beside(grid, _) => grid.height().max(SIDE_PLOT[1] + ROW),
+        }
+    }
+
+    fn introduces(&self) -> bool {
+        matches!(self, Self::Heading(_) | Self::Subheading(_) | Self::Text(_))
+    }
+}
+
+struct Flow<'d> {
+    canvas: Canvas,
+    data: &'d mut ChartData,
+    /// How many columns text runs across.
+    text_columns: usize,
+    /// Where a chart beside a table starts.
+    side: u32,
+    tab: Tab,
+}
+
+/// The sheet, which is the workbook's `number`th, and the rows that are still to be added to it.
+pub fn draw<'a>(
+    page: Page<'a>,
+    number: usize,
+    data: &mut ChartData,
+) -> Drawn<(Worksheet, Option<LongList<'a>>)> {
+    let items: Vec<Item> = page.blocks.into_iter().filter_map(Item::of).collect();
+    let mut flow = Flow::new(page.tab, &items, data)?;
+    flow.canvas
+        .open(&page.title, &page.guide, flow.text_columns)?;
+    flow.canvas
+        .link(0, "Back to the Summary", Tab::Summary, &style::link())?;
+    flow.canvas.advance(ROW + 6)?;
+    let kept: Vec<u32> = (0..items.len())
+        .map(|first| kept_height(&items[first..]))
+        .collect();
+    let (stands_alone, mut long_list, mut is_introduced) = (items.len() == 1, None, false);
+    for (item, kept) in items.into_iter().zip(kept) {
+        if !is_introduced {
+            flow.canvas.keep_together(kept);
+        }
+        is_introduced = item.introduces();
+        match item {
+            Item::Heading(text) => flow.heading(&text, &style::heading())?,
+            Item::Subheading(text) => flow.heading(&text, &style::subheading())?,
+            Item::Text(text) => flow.text(&text)?,
+            Item::Table(grid) => flow.table(&grid)?,
+            Item::List(grid) => {
+                flow.list_heading(&grid, grid.len(), stands_alone)?;
+                grid.write_rows(&mut flow.canvas)?;
+            }
+            Item::LongList(grid, table, count) => {
+                flow.list_heading(&grid, count as u32, stands_alone)?;
+                long_list = Some(LongList::new(number, flow.canvas.row, count, grid, table));
+            }
+            Item::Plots(plots) => flow.plots(&plots)?,
+            Item::Beside(grid, plot) => flow.beside(&grid, &plot)?,
+        }
+    }
+    Ok((flow.canvas.finish()?, long_list))
+}
+
+/// The height of the first item and, if it introduces another, of all up to that one.
+fn kept_height(items: &[Item]) -> u32 {
+    let introductions = items.iter().take_while(|item| item.introduces()).count();
+    items.iter().take(introductions + 1).map(Item::height).sum()
+}
+
+fn plot_height(plots: &[Plot]) -> u32 {
+    if plots.iter().any(|plot| plot.is_map) {
+        MAP_HEIGHT
+    } else {
+        PLOT_HEIGHT
+    }
+}
+
+impl<'d> Flow<'d> {
+    fn new(tab: Tab, items: &[Item], data: &'d mut ChartData) -> Drawn<Self> {
+        const NARROWEST: u32 = 64;
+        let mut widths: Vec<u32> = Vec::new();
+        for wanted in items.iter().map(Item::widths) {
+            widths.resize(widths.len().max(wanted.len()), NARROWEST);
+            widths
+                .iter_mut()
+                .zip(wanted)
+                .for_each(|(width, wanted)| *width = wanted.max(*width));
+        }
+        let beside = items
+            .iter()
+            .filter(|item| matches!(item, Item::Beside(..)))
+            .map(|item| item.widths().len());
+        let side = beside
+            .max()
+            .map(|columns| widths[..columns].iter().sum::<u32>() + GAP);
+        let wanted = side
+            .map_or(0, |side| side + SIDE_PLOT[0] + GAP)
+            .max(PAGE_WIDTH);
+        let spare = wanted.saturating_sub(widths.iter().sum());
+        widths.extend((spare > 0).then_some(spare));
+        let canvas = Canvas::new(tab, widths)?;
+        Ok(Self {
+            text_columns: (1..canvas.widths.len())
+                .find(|&end| canvas.left_of(end) >= PAGE_WIDTH - NARROWEST)
+                .unwrap_or(canvas.widths.len()),
+            canvas,
+            data,
+            side: side.unwrap_or(0),
+            tab,
+        })
+    }
+
+    fn heading(&mut self, text: &str, format: &rust_xlsxwriter::Format) -> Drawn {
+        self.canvas.span(0, self.text_columns, text, format)?;
+        self.canvas.advance(HEADING_HEIGHT - 6)?;
+        self.canvas.advance(6)
+    }
+
+    fn text(&mut self, text: &str) -> Drawn {
+        self.canvas
+            .span(0, self.text_columns, text, &style::paragraph())?;
+        self.canvas
+            .advance(self.canvas.height_of(0, self.text_columns, text))
+    }
+
+    fn table(&mut self, grid: &Grid) -> Drawn {
+        grid.cut_notice()
+            .map_or(Ok(()), |notice| self.text(&notice))?;
+        grid.write_heading(&mut self.canvas, false)?;
+        grid.write_rows(&mut self.canvas)?;
+        self.canvas.advance(GAP)
+    }
+
+    fn list_heading(&mut self, grid: &Grid, rows: u32, stands_alone: bool) -> Drawn {
+        grid.cut_notice()
+            .map_or(Ok(()), |notice| self.text(&notice))?;
+        let top = self.canvas.row;
+        grid.write_heading(&mut self.canvas, true)?;
+        self.canvas
+            .sheet
+            .autofilter(top, 0, top + rows, grid.columns.len() as u16 - 1)?;
+        if stands_alone {
+            self.canvas
+                .sheet
+                .set_freeze_panes(top + 1, 0)?
+                .set_repeat_rows(top, top)?;
+            self.canvas.leave_pages_to_excel();
+        }
+        Ok(())
+    }
+
+    fn plots(&mut self, plots: &[Plot]) -> Drawn {
+        let across = if plots.len() % 3 == 0 || plots.len() > 4 {
+            3
+        } else {
+            2
+        };
+        let width = self.canvas.width().min(PAGE_WIDTH) / across - GAP;
+        for row in plots.chunks(across as usize) {
+            let height = plot_height(row);
+            self.canvas.keep_together(height + ROW);
+            for (place, plot) in (0..).zip(row) {
+                let size = if plot.is_map {
+                    [MAP_HEIGHT + 260, height]
+                } else {
+                    [width, height]
+                };
+                let chart = chart(plot, &self.data.add(self.tab, plot)?, size);
+                self.canvas
+                    .place(&chart, self.canvas.row, place * (width + GAP) + 2, 4)?;
+            }
+            self.canvas.advance_to(self.canvas.depth + height + GAP)?;
+        }
+        Ok(())
+    }
+
+    fn beside(&mut self, grid: &Grid, plot: &Plot) -> Drawn {
+        let (row, end) = (self.canvas.row, self.canvas.depth + SIDE_PLOT[1] + GAP);
+        self.table(grid)?;
+        self.canvas.advance_to(end)?;
+        let chart = chart(plot, &self.data.add(self.tab, plot)?, SIDE_PLOT);
+        self.canvas.place(&chart, row, self.side, 0)
+    }
+}

@@ -1,0 +1,258 @@
+//! A table's rows in hand, measured and written to cells.
+
+use rust_xlsxwriter::utility::row_col_to_cell;
+use rust_xlsxwriter::{ConditionalFormat2ColorScale, Format, FormatAlign, Formula};
+
+use super::canvas::{Canvas, ROW};
+use super::number_format::NumberFormat;
+use super::{Drawn, style, text};
+use crate::report::document::{Cell, Row, Style, Table};
+use crate::stats::tukey::Better;
+use crate::words::grouped;
+
+/// Longer tables are whole only in their CSV files.
+const MOST_ROWS: usize = 12_000;
+const PADDING: u32 = 20;
+const DIGIT: u32 = 8;
+const WIDEST_TEXT: u32 = 430;
+/// The button that a filter puts in a heading.
+pub const FILTER_BUTTON: u32 = 14;
+
+pub struct Grid {
+    name: &'static str,
+    pub columns: Vec<Shown>,
+    rows: Vec<Row>,
+    is_cut: bool,
+    heat: Option<Better>,
+}
+
+pub struct Shown {
+    /// Its place in a row's cells.
+    pub source: usize,
+    key: String,
+    heading: String,
+    is_label: bool,
+    numbers: NumberFormat,
+    pub width: u32,
+}
+
+impl Grid {
+    /// Leaves out the columns that are hidden or, unless it is a heat map, empty.
+    pub fn of(mut table: Table) -> Self {
+        let rows: Vec<Row> = table.rows.by_ref().take(MOST_ROWS).collect();
+        let is_empty = |source: usize| {
+            table.heat.is_none() && rows.iter().all(|row| row.cells[source] == Cell::Empty)
+        };
+        let shown: Vec<usize> = (0..table.columns.len())
+            .filter(|&source| !table.columns[source].heading.is_empty() && !is_empty(source))
+            .collect();
+        Self {
+            is_cut: table.rows.next().is_some(),
+            ..Self::with(&table, rows, &shown)
+        }
+    }
+
+    pub fn with(table: &Table, rows: Vec<Row>, shown: &[usize]) -> Self {
+        let column = |&source: &usize| {
+            let column = &table.columns[source];
+            // The cells of a heat map are alike, and share a format.
+            let alike = if table.heat.is_some() && source > 0 {
+                1..table.columns.len()
+            } else {
+                source..source + 1
+            };
+            let values: Vec<f64> = rows
+                .iter()
+                .flat_map(|row| &row.cells[alike.clone()])
+                .filter_map(Cell::number)
+                .collect();
+            let numbers = NumberFormat::of(column.style, &values);
+            let texts = rows.iter().map(|row| {
+                if let Cell::Text(words) = &row.cells[source] {
+                    text::width(words)
+                } else {
+                    0
+                }
+            });
+            let content = texts
+                .max()
+                .unwrap_or(0)
+                .max(numbers.characters as u32 * DIGIT)
+                .max(heading_width(&column.heading));
+            Shown {
+                source,
+                key: column.key.clone(),
+                heading: column.heading.clone(),
+                is_label: column.style == Style::Label,
+                width: content.min(WIDEST_TEXT) + PADDING,
+                numbers,
+            }
+        };
+        Self {
+            name: table.name,
+            columns: shown.iter().map(column).collect(),
+            rows,
+            is_cut: false,
+            heat: table.heat,
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty() || self.columns.is_empty()
+    }
+
+    pub fn len(&self) -> u32 {
+        self.rows.len() as u32
+    }
+
+    /// Roughly, in pixels.
+    pub fn height(&self) -> u32 {
+        (self.len() + 2) * ROW
+    }
+
+    pub fn into_rows(self) -> Vec<Row> {
+        self.rows
+    }
+
+    /// What to say above the table if it is not whole.
+    pub fn cut_notice(&self) -> Option<String> {
+        let file = if self.name.is_empty() {
+            "the tables folder".to_owned()
+        } else {
+            format!("tables/{}.csv", self.name)
+        };
+        self.is_cut.then(|| {
+            format!(
+                "Only the first {} rows are here. All of them are in {file}.",
+                grouped(MOST_ROWS as u128)
+            )
+        })
+    }
+
+    pub fn write_heading(&self, canvas: &mut Canvas, has_filter: bool) -> Drawn {
+        let mut lines = 1;
+        for (place, column) in self.columns.iter().enumerate() {
+            let format = match column.aligned(style::column_heading()) {
+                format if has_filter && !column.is_label => format.set_indent(2),
+                format => format,
+            };
+            canvas.span(place, place + 1, &column.heading, &format)?;
+            let room = canvas.widths[place] - PADDING - if has_filter { FILTER_BUTTON } else { 0 };
+            lines = lines.max(text::lines(&column.heading, room - room / 16));
+        }
+        canvas.advance(lines * text::LINE + 6)
+    }
+
+    pub fn write_rows(&self, canvas: &mut Canvas) -> Drawn {
+        let formats: Vec<[Format; 2]> = self.columns.iter().map(Shown::formats).collect();
+        let top = canvas.row;
+        for (index, row) in self.rows.iter().enumerate() {
+            let mut lines = 1;
+            for (place, column) in self.columns.iter().enumerate() {
+                let (cell, format) = (
+                    &row.cells[column.source],
+                    &formats[place][usize::from(row.stands_out)],
+                );
+                self.write_cell(canvas, [index, place], cell, format)?;
+                if let Cell::Text(words) = cell {
+                    lines = lines.max(text::lines(words, canvas.widths[place] - PADDING / 2));
+                }
+            }
+            canvas.advance(ROW + (lines - 1) * text::LINE)?;
+        }
+        if let Some(better) = self.heat {
+            let [low, high] = if better == Better::Higher {
+                style::HEAT
+            } else {
+                [style::HEAT[1], style::HEAT[0]]
+            };
+            let scale = ConditionalFormat2ColorScale::new()
+                .set_minimum_color(low)
+                .set_maximum_color(high);
+            canvas.sheet.add_conditional_format(
+                top,
+                1,
+                canvas.row - 1,
+                self.columns.len() as u16 - 1,
+                &scale,
+            )?;
+        }
+        Ok(())
+    }
+
+    fn write_cell(
+        &self,
+        canvas: &mut Canvas,
+        [index, place]: [usize; 2],
+        cell: &Cell,
+        format: &Format,
+    ) -> Drawn {
+        let (sheet, row, column) = (&mut canvas.sheet, canvas.row, place as u16);
+        match cell {
+            Cell::Empty => sheet.write_blank(row, column, format),
+            Cell::Text(words) => {
+                sheet.write_string_with_format(row, column, text::for_cell(words), format)
+            }
+            Cell::Number(number) => sheet.write_number_with_format(row, column, *number, format),
+            Cell::Live(formula, value) => match self.resolve(formula, row, self.rows.len() - index)
+            {
+                Some(formula) => sheet.write_formula_with_format(
+                    row,
+                    column,
+                    Formula::new(formula).set_result(crate::words::exact(*value)),
+                    format,
+                ),
+                None => sheet.write_number_with_format(row, column, *value, format),
+            },
+        }?;
+        Ok(())
+    }
+
+    /// The formula with addresses for its `{key+rows}`, unless one of them is not on the sheet.
+    fn resolve(&self, formula: &str, row: u32, rows_left: usize) -> Option<String> {
+        let mut resolved = String::new();
+        for (index, piece) in formula.split(['{', '}']).enumerate() {
+            if index % 2 == 0 {
+                resolved += piece;
+                continue;
+            }
+            let (key, below) = piece.split_once('+').unwrap_or((piece, "0"));
+            let below = below
+                .parse::<u32>()
+                .ok()
+                .filter(|&below| (below as usize) < rows_left)?;
+            resolved += &row_col_to_cell(
+                row + below,
+                self.columns.iter().position(|column| column.key == key)? as u16,
+            );
+        }
+        Some(resolved)
+    }
+}
+
+impl Shown {
+    fn aligned(&self, format: Format) -> Format {
+        format
+            .set_align(if self.is_label {
+                FormatAlign::Left
+            } else {
+                FormatAlign::Right
+            })
+            .set_indent(1)
+    }
+
+    /// For an ordinary row, and for one that stands out.
+    fn formats(&self) -> [Format; 2] {
+        let plain = self
+            .aligned(style::ruled(style::body()))
+            .set_num_format(&self.numbers.code)
+            .set_text_wrap();
+        [plain.clone(), plain.set_background_color(style::PALE_BLUE)]
+    }
+}
+
+/// In bold, on two lines or so.
+fn heading_width(heading: &str) -> u32 {
+    let longest_word = heading.split(' ').map(text::width).max().unwrap_or(0);
+    longest_word.max(text::width(heading) * 11 / 20) * 11 / 10 + 2
+}

@@ -1,0 +1,153 @@
+//! The rows of the one sheet that may have a million of them.
+//!
+//! They are added to the saved workbook as a stream of XML. That takes no memory, and a tenth of
+//! the time that writing them cell by cell would.
+
+use std::fmt::Write as _;
+use std::io::{self, Cursor, Read, Seek, Write};
+
+use rust_xlsxwriter::utility::{column_number_to_name, row_col_to_cell};
+use zip::write::SimpleFileOptions;
+use zip::{CompressionMethod, ZipArchive, ZipWriter};
+
+use super::grid::Grid;
+use crate::report::document::{Cell, Row, Table};
+
+/// Excel's 1,048,576 rows, less the four above the list.
+pub const MOST_LISTED: usize = 1_048_572;
+/// How many rows the column widths are taken from.
+const SAMPLE: usize = 1000;
+const BATCH_BYTES: usize = 1 << 17;
+
+pub struct LongList<'a> {
+    /// From 1.
+    sheet: usize,
+    first_row: u32,
+    count: usize,
+    /// The place in a row's cells of each column.
+    sources: Vec<usize>,
+    rows: Box<dyn Iterator<Item = Row> + 'a>,
+}
+
+impl<'a> LongList<'a> {
+    /// Takes the first rows off the table, to measure them.
+    pub fn sample(table: &mut Table) -> Grid {
+        let rows = table.rows.by_ref().take(SAMPLE).collect();
+        let shown: Vec<usize> = (0..table.columns.len())
+            .filter(|&source| !table.columns[source].heading.is_empty())
+            .collect();
+        Grid::with(table, rows, &shown)
+    }
+
+    pub fn new(sheet: usize, first_row: u32, count: usize, sample: Grid, rest: Table<'a>) -> Self {
+        Self {
+            sheet,
+            first_row,
+            count,
+            sources: sample.columns.iter().map(|column| column.source).collect(),
+            rows: Box::new(sample.into_rows().into_iter().chain(rest.rows).take(count)),
+        }
+    }
+
+    /// Writes the sheet `xml` with the rows in it.
+    fn write(self, xml: &str, file: &mut impl Write) -> io::Result<()> {
+        let unexpected = || io::Error::other("the sheet of trials has an unexpected form");
+        let (start, rest) = xml.split_once("<dimension ref=\"").ok_or_else(unexpected)?;
+        let (_, rest) = rest.split_once('"').ok_or_else(unexpected)?;
+        let (above, below) = rest.split_once("</sheetData>").ok_or_else(unexpected)?;
+        let corner = row_col_to_cell(
+            self.first_row + self.count as u32 - 1,
+            self.sources.len() as u16,
+        );
+        let mut batch = format!("{start}<dimension ref=\"A1:{corner}\"{above}");
+        let letters: Vec<String> = (0..self.sources.len() as u16)
+            .map(column_number_to_name)
+            .collect();
+        for (number, row) in (self.first_row + 1..).zip(self.rows) {
+            batch.extend(["<row r=\"", &number.to_string(), "\">"]);
+            // A cell needs its address only after a gap, and the file is far smaller without.
+            let mut follows_gap = false;
+            for (&source, letter) in self.sources.iter().zip(&letters) {
+                let cell = &row.cells[source];
+                push_cell(&mut batch, cell, follows_gap.then_some((letter, number)))
+                    .map_err(io::Error::other)?;
+                follows_gap = *cell == Cell::Empty;
+            }
+            batch += "</row>";
+            if batch.len() > BATCH_BYTES {
+                file.write_all(batch.as_bytes())?;
+                batch.clear();
+            }
+        }
+        write!(file, "{batch}</sheetData>{below}")
+    }
+}
+
+fn push_cell(xml: &mut String, cell: &Cell, address: Option<(&String, u32)>) -> std::fmt::Result {
+    const LARGEST_WHOLE: f64 = 1e15;
+    if *cell == Cell::Empty {
+        return Ok(());
+    }
+    *xml += "<c";
+    if let Some((letter, row)) = address {
+        write!(xml, " r=\"{letter}{row}\"")?;
+    }
+    match (cell, cell.number()) {
+        (Cell::Text(text), _) => {
+            *xml += " t=\"inlineStr\"><is><t>";
+            push_text(xml, text);
+            xml.write_str("</t></is></c>")
+        }
+        (_, Some(number)) if number.fract() == 0.0 && number.abs() < LARGEST_WHOLE => {
+            write!(xml, "><v>{}</v></c>", number as i64)
+        }
+        (_, number) => write!(xml, "><v>{:e}</v></c>", number.unwrap_or(0.0)),
+    }
+}
+
+fn push_text(xml: &mut String, text: &str) {
+    for (at, character) in text.char_indices() {
+        match character {
+            '&' => *xml += "&amp;",
+            '<' => *xml += "&lt;",
+            '>' => *xml += "&gt;",
+            // Excel reads _x0041_ as A.
+            '_' if text[at..].starts_with("_x") && text.as_bytes().get(at + 6) == Some(&b'_') => {
+                *xml += "_x005F_"
+            }
+            '\0'..' ' | '\u{fffe}' | '\u{ffff}' => xml.push(' '),
+            _ => xml.push(character),
+        }
+    }
+}
+
+/// Copies the saved workbook `package` to `file`, with the list's rows in their sheet.
+pub fn splice(
+    package: &[u8],
+    list: Option<LongList>,
+    mut file: impl Write + Seek,
+) -> io::Result<()> {
+    let Some(list) = list else {
+        return file.write_all(package);
+    };
+    let name = format!("xl/worksheets/sheet{}.xml", list.sheet);
+    let (mut source, mut copy, mut xml) = (
+        ZipArchive::new(Cursor::new(package))?,
+        ZipWriter::new(file),
+        String::new(),
+    );
+    source.by_name(&name)?.read_to_string(&mut xml)?;
+    for index in 0..source.len() {
+        let part = source.by_index_raw(index)?;
+        if part.name_raw() != name.as_bytes() {
+            copy.raw_copy_file(part)?;
+        }
+    }
+    let quickly = SimpleFileOptions::default()
+        .compression_method(CompressionMethod::Deflated)
+        .compression_level(Some(2));
+    copy.start_file(name, quickly)?;
+    list.write(&xml, &mut copy)?;
+    copy.finish()?;
+    Ok(())
+}

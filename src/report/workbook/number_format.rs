@@ -1,0 +1,104 @@
+//! One number format for a column or an axis, to suit the size of its values.
+
+use crate::report::document::Style;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct NumberFormat {
+    pub code: String,
+    /// How many characters the longest value takes.
+    pub characters: usize,
+}
+
+/// Excel's General shows no more than this.
+const GENERAL_CHARACTERS: usize = 11;
+
+impl NumberFormat {
+    fn new(code: &str, characters: usize) -> Self {
+        Self {
+            code: code.to_owned(),
+            characters,
+        }
+    }
+
+    pub fn of(style: Style, values: &[f64]) -> Self {
+        let mut sizes: Vec<f64> = values
+            .iter()
+            .map(|value| value.abs())
+            .filter(|&size| size > 0.0)
+            .collect();
+        sizes.sort_unstable_by(f64::total_cmp);
+        let (typical, largest) = (
+            sizes.get(sizes.len() / 2).copied().unwrap_or(1.0),
+            sizes.last().copied().unwrap_or(1.0),
+        );
+        let are_whole = values.iter().all(|value| value.fract() == 0.0);
+        match style {
+            Style::Label | Style::Exact => {
+                let longest = values
+                    .iter()
+                    .map(|value| value.to_string().len())
+                    .max()
+                    .unwrap_or(1);
+                if are_whole && (1e11..1e16).contains(&largest) {
+                    Self::new("0", longest)
+                } else {
+                    Self::new("General", longest.min(GENERAL_CHARACTERS))
+                }
+            }
+            Style::Percent => Self::new("0%", 5),
+            Style::Gap => Self::new("0.00%", whole_digits(100.0 * largest) + 5),
+            Style::P => Self::new("[<0.001]\"< 0.001\";0.000", 7),
+            Style::Count => Self::fixed(0, largest),
+            Style::Figure | Style::Result if are_whole => Self::fixed(0, largest),
+            Style::Figure => Self::significant(3, typical, largest),
+            Style::Result => Self::significant(if typical < 1.0 { 4 } else { 5 }, typical, largest),
+        }
+    }
+
+    fn significant(digits: i32, typical: f64, largest: f64) -> Self {
+        const MOST_DECIMALS: i32 = 8;
+        match digits - 1 - typical.log10().floor() as i32 {
+            decimals @ ..=MOST_DECIMALS => Self::fixed(decimals.max(0) as usize, largest),
+            _ => Self::scientific(),
+        }
+    }
+
+    pub fn fixed(decimals: usize, largest: f64) -> Self {
+        const MOST_DIGITS: usize = 15;
+        let digits = whole_digits(largest);
+        if digits + decimals > MOST_DIGITS {
+            return Self::scientific();
+        }
+        let fraction = if decimals == 0 {
+            String::new()
+        } else {
+            format!(".{}", "0".repeat(decimals))
+        };
+        Self::new(
+            &format!("#,##0{fraction}"),
+            1 + digits + digits / 4 + fraction.len(),
+        )
+    }
+
+    fn scientific() -> Self {
+        Self::new("0.000E+00", 10)
+    }
+}
+
+fn whole_digits(size: f64) -> usize {
+    size.max(1.0).log10() as usize + 1
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn decimals_follow_the_typical_value() {
+        let code = |values: &[f64]| NumberFormat::of(Style::Figure, values).code;
+        assert_eq!(code(&[1234.5, 2345.6]), "#,##0");
+        assert_eq!(code(&[0.0123, 0.0456, 7.0]), "#,##0.0000");
+        assert_eq!(code(&[3e-12]), "0.000E+00");
+        assert_eq!(code(&[3e40]), "0.000E+00");
+    }
+}

@@ -1,0 +1,95 @@
+//! The first sheet: statements on the left, two charts on the right, and links to the rest.
+
+use rust_xlsxwriter::{FormatAlign, Worksheet};
+
+use super::canvas::{Canvas, ROW};
+use super::chart::chart;
+use super::chart_data::ChartData;
+use super::{Drawn, style};
+use crate::report::document::{Statement, Summary, Tab, Tone};
+use crate::report::phrase::shortened;
+
+/// One for each link, should every sheet be there.
+const COLUMNS: usize = 16;
+const COLUMN_WIDTH: u32 = 82;
+const TOPIC_WIDTH: u32 = 104;
+const TEXT_COLUMNS: usize = 10;
+const PLOT_HEIGHT: u32 = 268;
+const GAP: u32 = 10;
+const LONGEST_TOPIC: usize = 24;
+
+pub fn draw(summary: &Summary, tabs: &[Tab], data: &mut ChartData) -> Drawn<Worksheet> {
+    let mut widths = vec![COLUMN_WIDTH; COLUMNS];
+    widths[0] = TOPIC_WIDTH;
+    let mut canvas = Canvas::new(Tab::Summary, widths)?;
+    canvas.leave_pages_to_excel();
+    canvas
+        .sheet
+        .set_print_fit_to_pages(1, 1)
+        .set_tab_color(style::NAVY)
+        .set_active(true);
+    canvas.open(&summary.title, &summary.guide, COLUMNS)?;
+    links(&mut canvas, tabs)?;
+    let (top, depth) = (canvas.row, canvas.depth);
+    for (heading, statements) in summary
+        .sections
+        .iter()
+        .filter(|(_, statements)| !statements.is_empty())
+    {
+        canvas.span(0, TEXT_COLUMNS, heading, &style::heading())?;
+        canvas.advance(ROW + GAP)?;
+        statements
+            .iter()
+            .try_for_each(|each| statement(&mut canvas, each, tabs))?;
+    }
+    canvas.advance_to(depth + summary.plots.len() as u32 * (PLOT_HEIGHT + GAP) + 2)?;
+    let left = canvas.left_of(TEXT_COLUMNS) + GAP;
+    for (place, plot) in (0..).zip(&summary.plots) {
+        let chart = chart(
+            plot,
+            &data.add(Tab::Summary, plot)?,
+            [canvas.width() - left - 2, PLOT_HEIGHT],
+        );
+        canvas.place(&chart, top, left, GAP + place * (PLOT_HEIGHT + GAP))?;
+    }
+    canvas.finish()
+}
+
+fn links(canvas: &mut Canvas, tabs: &[Tab]) -> Drawn {
+    let format = style::link()
+        .set_font_size(9)
+        .set_align(FormatAlign::Center)
+        .set_background_color(style::PALE_BLUE);
+    for column in 0..COLUMNS {
+        match tabs.get(column) {
+            Some(&tab) => canvas.link(column, tab.name(), tab, &format)?,
+            None => canvas.span(column, column + 1, "", &format)?,
+        }
+    }
+    canvas.advance(ROW)
+}
+
+fn statement(canvas: &mut Canvas, statement: &Statement, tabs: &[Tab]) -> Drawn {
+    let toned = |format| match statement.tone {
+        Tone::Plain => style::ruled(format),
+        Tone::Key => style::ruled(format).set_background_color(style::PALE_BLUE),
+        Tone::Caution => style::ruled(format).set_background_color(style::PALE_AMBER),
+    };
+    let topic = shortened(&statement.topic, LONGEST_TOPIC);
+    if tabs.contains(&statement.evidence) {
+        canvas.link(
+            0,
+            &topic,
+            statement.evidence,
+            &toned(style::link().set_bold().set_text_wrap()),
+        )?;
+    } else {
+        canvas.span(0, 1, &topic, &toned(style::paragraph().set_bold()))?;
+    }
+    canvas.span(1, TEXT_COLUMNS, &statement.text, &toned(style::paragraph()))?;
+    canvas.advance(
+        canvas
+            .height_of(1, TEXT_COLUMNS, &statement.text)
+            .max(canvas.height_of(0, 1, &topic)),
+    )
+}

@@ -48,15 +48,19 @@ impl Cell {
 
     /// Such as `Plan!B7` or `'My plan'!B7`.
     pub fn name(self, book: &ModelBook) -> String {
-        let sheet = &book.sheets[self.sheet].name;
-        let plain = sheet.chars().all(|c| c.is_alphanumeric() || c == '_')
-            && !sheet.starts_with(|c: char| c.is_ascii_digit())
-            && Position::parse(sheet).is_none();
-        if plain {
-            format!("{sheet}!{}", self.address())
-        } else {
-            format!("'{}'!{}", sheet.replace('\'', "''"), self.address())
-        }
+        sheet_prefix(&book.sheets[self.sheet].name) + &self.address()
+    }
+}
+
+/// What stands before an address on this sheet: `Plan!` or `'My plan'!`.
+pub fn sheet_prefix(sheet: &str) -> String {
+    let plain = sheet.chars().all(|c| c.is_alphanumeric() || c == '_')
+        && !sheet.starts_with(|c: char| c.is_ascii_digit())
+        && Position::parse(sheet).is_none();
+    if plain {
+        format!("{sheet}!")
+    } else {
+        format!("'{}'!", sheet.replace('\'', "''"))
     }
 }
 
@@ -178,20 +182,22 @@ impl Area {
         self
     }
 
+    /// Such as `B2:B9`.
+    pub fn address(self) -> String {
+        let last = Cell {
+            sheet: self.sheet,
+            row: self.bottom,
+            column: self.right,
+        };
+        if self.shape() == (1, 1) {
+            last.address()
+        } else {
+            format!("{}:{}", self.first().address(), last.address())
+        }
+    }
+
     /// Such as `Plan!B2:B9`.
     pub fn name(self, book: &ModelBook) -> String {
-        let first = self.first().name(book);
-        if self.shape() == (1, 1) {
-            return first;
-        }
-        format!(
-            "{first}:{}",
-            Cell {
-                sheet: self.sheet,
-                row: self.bottom,
-                column: self.right
-            }
-            .address()
-        )
+        sheet_prefix(&book.sheets[self.sheet].name) + &self.address()
     }
 }

@@ -148,13 +148,26 @@ impl<'a> Compiler<'a> {
             .assume(self.variables[variable], Span::new(low, high));
     }
 
-    /// The slot's number, if it is the same for every candidate.
-    pub fn constant(&self, slot: Slot) -> Option<f64> {
-        self.builder.fixed_number(slot)?.ok()
-    }
-
     pub fn number(&mut self, number: f64) -> Slot {
         self.builder.number(number)
+    }
+
+    pub fn is_fixed(&self, slot: Slot) -> bool {
+        self.builder.fixed(slot).is_some()
+    }
+
+    /// The slot's number, if it is the same for every candidate.
+    pub fn constant(&self, slot: Slot) -> Option<f64> {
+        self.builder
+            .fixed_number(slot)?
+            .ok()
+            .filter(|_| !self.builder.value(slot).is_text())
+    }
+
+    /// What the slot holds, if that is the same text or error for every candidate.
+    pub fn fixed_non_number(&self, slot: Slot) -> Option<String> {
+        (self.is_fixed(slot) && self.constant(slot).is_none())
+            .then(|| shown(self.builder.kind(slot)))
     }
 
     /// The cells that a reference, a name or a union of them stands for on `sheet`.

@@ -11,6 +11,7 @@ mod decimal;
 mod functions;
 mod program;
 mod reach;
+mod signature;
 mod span;
 mod structure;
 mod syntax;
@@ -19,7 +20,6 @@ mod tests;
 mod translate;
 mod value;
 
-pub use address::{Area, Cell, Shape};
-pub use compiler::{Compiled, Compiler, Difference, Refusal, on_deep_stack};
+pub use address::{Area, Cell, Shape, sheet_prefix};
+pub use compiler::{Compiled, Compiler, on_deep_stack};
 pub use program::{Memory, Program, Slot};
-pub use structure::Linear;

@@ -52,7 +52,7 @@ pub struct Table {
 
 /// The outcomes of a comparison that make it true.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Comparison(u8);
+pub struct Comparison(pub(super) u8);
 
 impl Comparison {
     pub const LESS: Self = Self(0b001);
@@ -419,6 +419,10 @@ pub struct Program {
 impl Program {
     pub fn memory(&self) -> Memory {
         self.saved.clone()
+    }
+
+    pub fn step_count(&self) -> usize {
+        self.steps.len()
     }
 
     /// Recalculates everything from the variables in `memory`.

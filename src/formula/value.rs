@@ -131,6 +131,10 @@ impl Value {
         self.as_error().map_or(Ok(self), Err)
     }
 
+    pub fn bits(self) -> u64 {
+        self.0
+    }
+
     pub fn is_text(self) -> bool {
         self.0 & !PAYLOAD == TEXT
     }

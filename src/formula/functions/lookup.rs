@@ -19,7 +19,7 @@ pub const XMATCH: Function = kernel(
 );
 
 /// Which of the lines within a window's reach its n-th element shows, from 1.
-pub const WINDOW_LINE: Function = singles("window line", 6, 6, |call| {
+pub const WINDOW_LINE: Function = singles("window_line", 6, 6, |call| {
     let [first, count, element, low, high, limit] = call.numbers()?;
     lines_on_sheet(first, count, limit)?;
     if element >= count {

@@ -51,6 +51,12 @@ pub struct Function {
     pub body: Body,
 }
 
+impl Function {
+    pub fn name(&self) -> &'static str {
+        self.names.split(' ').next().unwrap_or_default()
+    }
+}
+
 impl PartialEq for Function {
     fn eq(&self, other: &Self) -> bool {
         self.names == other.names

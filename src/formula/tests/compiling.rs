@@ -1,5 +1,6 @@
 use super::{Calculator, Compiler, book, position};
-use crate::formula::{Cell, Linear, on_deep_stack};
+use crate::formula::structure::Linear;
+use crate::formula::{Cell, on_deep_stack};
 use crate::table::model_book::DefinedName;
 
 #[test]
@@ -147,7 +148,7 @@ fn linear_formulas_are_recognised_through_sums_products_and_filters() {
         );
         let (left, right) = (
             compiler.formula(formula, 0).unwrap().1[0],
-            compiler.number(1.0),
+            compiler.formula("1", 0).unwrap().1[0],
         );
         compiler
             .finish(&[left])

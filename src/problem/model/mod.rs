@@ -1,53 +1,225 @@
-//! Not built yet: loading it fails.
+//! `model`: the user's own problem, as formulas in a workbook.
+//!
+//! `saved` and `rows` say what the model is, `formulation` compiles it, `bounds` limits its
+//! variables, and `decoder` turns genes into values that meet its linear constraints where it can.
+//! Whatever the decoder does, a candidate is judged by the user's own formulas.
+
+mod bounds;
+mod decoder;
+mod describe;
+mod domains;
+mod elimination;
+mod example;
+mod formulation;
+mod groups;
+mod moves;
+mod penalty;
+mod projection;
+mod rows;
+mod saved;
+mod settings;
+mod spec;
+mod starter;
+#[cfg(test)]
+mod tests;
+
+pub use starter::study_for;
 
 use super::{
-    Builtin, Description, Example, Fingerprint, Genome, Problem, ProblemKind, Score, Source, Space,
+    Builtin, Description, Direction, Fingerprint, Genome, Problem, ProblemKind, Referee, Score,
+    Source, Space, Stop,
 };
 use crate::fault::{Fault, Faults};
+use crate::formula::{Memory, on_deep_stack};
+use crate::random::Random;
+use crate::table::model_book::ModelBook;
+use decoder::Decoder;
+use formulation::Formulation;
+use moves::Moves;
+use penalty::Penalty;
+use projection::Projection;
+use spec::Spec;
 
-pub struct Model(Space);
+pub struct Model {
+    formulation: Formulation,
+    decoder: Decoder,
+    projection: Option<Projection>,
+    moves: Moves,
+    penalty: Penalty,
+    /// Why no solution can exist, if the bounds prove it.
+    contradiction: Option<String>,
+}
+
+pub struct Scratch {
+    memory: Memory,
+    domains: domains::State,
+    projection: projection::Work,
+}
 
 impl Builtin for Model {
-    const KIND: ProblemKind = ProblemKind {
-        name: "model",
-        synonyms: &[],
-        about: "",
-        objective: "cost",
-        revision: 1,
-        tables: &[],
-        settings: &[],
-        example: || Example::new("", &[]),
-    };
+    const KIND: ProblemKind = settings::KIND;
+    const HAS_PARTS: bool = true;
 
-    fn load(_: &Source) -> Result<Self, Faults> {
-        Err(Fault::new("model is not built yet").into())
+    fn load(source: &Source) -> Result<Self, Faults> {
+        let book = ModelBook::open(source.path)?;
+        let formulation = formulate(&book, source)?;
+        Self::new(
+            formulation,
+            source.settings.optional_number(&settings::PENALTY),
+        )
+    }
+
+    fn parts(source: &Source) -> Result<Vec<String>, Faults> {
+        if rows::stand_alone(source.statements) {
+            return Ok(Vec::new());
+        }
+        let book = ModelBook::open(source.path)?;
+        let sheets = saved::sheets_with_models(&book);
+        let several = sheets.iter().filter(|_| sheets.len() > 1);
+        Ok(several
+            .map(|&sheet| book.sheets[sheet].name.clone())
+            .collect())
+    }
+}
+
+fn formulate(book: &ModelBook, source: &Source) -> Result<Formulation, Faults> {
+    let file = source.path.display().to_string();
+    let work = || Formulation::new(book, &file, &Spec::read(book, source)?);
+    on_deep_stack(work).map_err(|error| Fault::at(&file, format!("cannot be compiled: {error}")))?
+}
+
+impl Model {
+    fn new(mut formulation: Formulation, penalty: Option<f64>) -> Result<Self, Faults> {
+        let rows = formulation.linear_rows();
+        let contradiction = bounds::tighten(&mut formulation, &rows);
+        bounds::require_finite(&formulation)?;
+        let decoder = Decoder::new(&formulation, rows);
+        let mut model = Self {
+            projection: Projection::new(&formulation),
+            moves: Moves::new(&decoder),
+            penalty: Penalty::default(),
+            formulation,
+            decoder,
+            contradiction,
+        };
+        model.penalty = Penalty::new(&model, penalty);
+        Ok(model)
+    }
+
+    /// Leaves the genome's values in `scratch.domains` and the model's results in `scratch.memory`.
+    #[inline]
+    fn calculate(&self, genome: &Genome, scratch: &mut Scratch) {
+        let values = self.decoder.decode(genome, &mut scratch.domains);
+        self.formulation.calculate(values, &mut scratch.memory);
+        if let Some(projection) = &self.projection {
+            projection.repair(
+                &self.formulation,
+                values,
+                &mut scratch.memory,
+                &mut scratch.projection,
+            );
+        }
     }
 }
 
 impl Problem for Model {
-    type Solution = ();
-    type Scratch = ();
-    fn space(&self) -> &Space {
-        &self.0
-    }
-    fn scratch(&self) {}
-    fn evaluate(&self, _: &Genome, (): &mut ()) -> Score {
-        Score::WORST
-    }
-    fn solution(&self, _: &Genome, (): &mut ()) {}
-    fn spell(&self, (): &()) -> String {
-        String::new()
-    }
-    fn describe(&self, (): &()) -> Description {
-        Description::default()
-    }
-    fn fingerprint(&self, _: &mut Fingerprint) {}
-    fn summary(&self) -> String {
-        String::new()
-    }
-}
+    /// The variables' values, sheet by sheet and row by row.
+    type Solution = Vec<f64>;
+    type Scratch = Scratch;
 
-/// The rows of a study, as CSV text with no `instance` row, for the Solver model saved in `book`.
-pub fn study_for(_book: &std::path::Path, _sheet: Option<&str>) -> Result<String, Faults> {
-    Err(Fault::new("model is not built yet").into())
+    fn space(&self) -> &Space {
+        &self.decoder.space
+    }
+
+    fn direction(&self) -> Direction {
+        self.formulation.direction()
+    }
+
+    fn scratch(&self) -> Scratch {
+        Scratch {
+            memory: self.formulation.program.memory(),
+            domains: self.decoder.state(),
+            projection: projection::Work::default(),
+        }
+    }
+
+    fn evaluate(&self, genome: &Genome, scratch: &mut Scratch) -> Score {
+        self.calculate(genome, scratch);
+        self.penalty
+            .score(&self.formulation, scratch.domains.values(), &scratch.memory)
+    }
+
+    fn solution(&self, _: &Genome, scratch: &mut Scratch) -> Vec<f64> {
+        scratch
+            .domains
+            .values()
+            .iter()
+            .map(|value| value + 0.0)
+            .collect()
+    }
+
+    /// A model of plain integers is annealed by the solver's own bit flips.
+    fn has_moves(&self) -> bool {
+        self.decoder.has_rows() || !self.space().orders.is_empty()
+    }
+
+    fn neighbour(&self, genome: &mut Genome, _: &mut Scratch, random: &mut Random) {
+        self.moves.apply(self.space(), genome, random);
+    }
+
+    fn has_local_search(&self) -> bool {
+        true
+    }
+
+    /// Keeps random moves that do no harm, until many in a row have done no good.
+    fn improve(
+        &self,
+        genome: &mut Genome,
+        mut score: Score,
+        scratch: &mut Scratch,
+        random: &mut Random,
+        referee: &mut impl Referee<Vec<f64>>,
+    ) -> Result<Score, Stop> {
+        /// Reals can be improved for ever by less and less.
+        const REAL_GAIN: f64 = 1e-6;
+        let (mut candidate, mut failures) = (genome.clone(), 0);
+        while failures < self.moves.patience() {
+            moves::copy(genome, &mut candidate);
+            self.moves.apply(self.space(), &mut candidate, random);
+            let tried = self.evaluate(&candidate, scratch);
+            referee.judge(tried, || self.solution(&candidate, scratch))?;
+            let gained = score.energy - tried.energy > REAL_GAIN * tried.energy.abs();
+            failures = if gained { 0 } else { failures + 1 };
+            if tried.energy <= score.energy {
+                std::mem::swap(genome, &mut candidate);
+                score = tried;
+            }
+        }
+        Ok(score)
+    }
+
+    fn spell(&self, values: &Vec<f64>) -> String {
+        describe::spell(&self.formulation, values)
+    }
+
+    fn describe(&self, values: &Vec<f64>) -> Description {
+        describe::describe(&self.formulation, values)
+    }
+
+    fn fingerprint(&self, fingerprint: &mut Fingerprint) {
+        self.formulation.fingerprint(fingerprint);
+        self.penalty.fingerprint(fingerprint);
+    }
+
+    fn summary(&self) -> String {
+        describe::summary(&self.formulation)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.formulation.warnings.clone()
+    }
+
+    fn why_infeasible(&self) -> Option<String> {
+        self.contradiction.clone()
+    }
 }

@@ -4,6 +4,7 @@
 //! of a name and the extent of an array formula.
 
 mod package;
+mod plain;
 mod sheet;
 mod xml;
 
@@ -121,10 +122,15 @@ pub struct ModelBook {
     /// Libraries that cannot calculate ask Excel to do so on opening.
     pub recalculates_on_opening: bool,
     pub dates_from_1904: bool,
+    /// It came from CSV files, which cannot hold results.
+    pub is_plain_text: bool,
 }
 
 impl ModelBook {
     pub fn open(path: &Path) -> Result<Self, Fault> {
+        if path.is_dir() || plain::is_csv(path) {
+            return plain::read(path);
+        }
         let bytes = std::fs::read(path)
             .map_err(|error| Fault::at(path.display(), format!("cannot be read: {error}")))?;
         if bytes.starts_with(b"PK") {

@@ -1,0 +1,252 @@
+//! Bounds that the constraints imply.
+//!
+//! Linear rows tighten each other's variables in turn (Savelsbergh, 1994). A variable that this
+//! leaves open gets a linear program, and a constraint on one small integer is tried value by value.
+
+use microlp::{ComparisonOp, OptimizationDirection};
+
+use super::formulation::{Formulation, Row, Variable};
+use crate::fault::{Fault, Faults};
+
+const MOST_ROUNDS: usize = 50;
+/// A real bound that would move by less than this share of its range stays.
+const LEAST_GAIN: f64 = 1e-6;
+const MOST_PROGRAMS: usize = 200;
+const MOST_VALUES_TRIED: f64 = 1000.0;
+/// Steps of the program that trying values may take in all.
+const MOST_STEPS_TRIED: usize = 200_000_000;
+/// Whole numbers up to here are exact, with room for the decoder's margins.
+const LARGEST: f64 = 1e15;
+
+/// Narrows the variables. Gives a sentence if that shows that nothing is feasible.
+pub fn tighten(formulation: &mut Formulation, rows: &[Row]) -> Option<String> {
+    let mut broken = propagate(formulation, rows);
+    if broken.is_none() {
+        close_by_programs(formulation, rows);
+        broken = try_values(formulation, rows).or_else(|| propagate(formulation, rows));
+    }
+    let constraint = &formulation.constraints[broken?];
+    Some(format!(
+        "The constraint on {} cannot be met within the bounds and the other constraints.",
+        constraint.name.cell
+    ))
+}
+
+pub fn is_open(variable: &Variable) -> [bool; 2] {
+    [variable.low, variable.high]
+        .map(|bound| !bound.is_finite() || variable.whole && bound.abs() > LARGEST)
+}
+
+pub fn require_finite(formulation: &Formulation) -> Result<(), Faults> {
+    let mut faults = Faults::default();
+    for (end, word, sign) in [(0, "lower", ">="), (1, "upper", "<=")] {
+        let open = |variable: usize| is_open(&formulation.variables[variable])[end];
+        let first = formulation
+            .ranges
+            .iter()
+            .find(|range| range.variables.iter().any(|&variable| open(variable)));
+        if let (Some(names), Some(first)) = (formulation.some_variables(open), first) {
+            let cause = format!(
+                "the search needs a bound on every variable, but no {word} bound is given or implied for {names}"
+            );
+            let help = format!(
+                "add a row to the study such as \"constraint, {}, {sign}, {}\"",
+                first.name,
+                100 * end
+            );
+            faults.push(Fault::at(&formulation.place, cause).with_help(help));
+        }
+    }
+    faults.check()
+}
+
+/// Gives the first constraint that is shown to be impossible.
+fn propagate(formulation: &mut Formulation, rows: &[Row]) -> Option<usize> {
+    let mut broken = None;
+    for _ in 0..MOST_ROUNDS {
+        let mut changed = false;
+        for row in rows {
+            for &sign in row.signs() {
+                match narrow(&mut formulation.variables, row, sign, formulation.precision) {
+                    Some(narrowed) => changed |= narrowed,
+                    None => broken = broken.or(Some(row.source)),
+                }
+            }
+        }
+        if !changed {
+            break;
+        }
+    }
+    broken
+}
+
+/// Whether `sign` times the row narrowed a variable, or `None` if it cannot be met.
+fn narrow(variables: &mut [Variable], row: &Row, sign: f64, precision: f64) -> Option<bool> {
+    let least = |variable: &Variable, factor: f64| {
+        factor
+            * if factor > 0.0 {
+                variable.low
+            } else {
+                variable.high
+            }
+    };
+    let (mut finite, mut size, mut open) = (0.0, row.limit.abs(), 0);
+    for &(variable, factor) in &row.terms {
+        match least(&variables[variable], sign * factor) {
+            term if term.is_finite() => (finite, size) = (finite + term, size + term.abs()),
+            _ => open += 1,
+        }
+    }
+    let (slack, tolerance) = (sign * row.limit - finite, precision + 1e-12 * size);
+    if open == 0 && slack < -tolerance * (row.terms.len() + 1) as f64 {
+        return None;
+    }
+    let mut changed = false;
+    for &(variable, factor) in &row.terms {
+        let (variable, factor) = (&mut variables[variable], sign * factor);
+        let own = least(variable, factor);
+        if open > usize::from(!own.is_finite()) {
+            continue;
+        }
+        let room = slack + if own.is_finite() { own } else { 0.0 };
+        // In terms of the variable times the sign of its factor, this is an upper bound.
+        let most = if variable.whole {
+            ((room + tolerance) / factor.abs()).floor()
+        } else {
+            room / factor.abs()
+        };
+        changed |= lower_top(variable, factor.signum(), most);
+    }
+    Some(changed)
+}
+
+/// Holds `sign` times the variable to `most`, as far as its other bound allows.
+fn lower_top(variable: &mut Variable, sign: f64, most: f64) -> bool {
+    let (bottom, top) = if sign > 0.0 {
+        (variable.low, variable.high)
+    } else {
+        (-variable.high, -variable.low)
+    };
+    let most = most.max(bottom);
+    let scale = if bottom.is_finite() {
+        most - bottom
+    } else {
+        most.abs()
+    };
+    let worthwhile = most.is_finite()
+        && top - most
+            > if variable.whole {
+                0.0
+            } else {
+                LEAST_GAIN * scale
+            };
+    match (worthwhile, sign > 0.0) {
+        (true, true) => variable.high = most,
+        (true, false) => variable.low = -most,
+        (false, _) => {}
+    }
+    worthwhile
+}
+
+fn close_by_programs(formulation: &mut Formulation, rows: &[Row]) {
+    let mut solved = 0;
+    for index in 0..formulation.variables.len() {
+        for (end, sign) in [(0, -1.0), (1, 1.0)] {
+            let in_rows = || {
+                rows.iter()
+                    .any(|row| row.terms.iter().any(|term| term.0 == index))
+            };
+            if solved == MOST_PROGRAMS || !is_open(&formulation.variables[index])[end] || !in_rows()
+            {
+                continue;
+            }
+            solved += 1;
+            if let Some(most) = greatest(&formulation.variables, rows, index, sign) {
+                let variable = &mut formulation.variables[index];
+                lower_top(
+                    variable,
+                    sign,
+                    if variable.whole {
+                        (most + formulation.precision).floor()
+                    } else {
+                        most
+                    },
+                );
+                propagate(formulation, rows);
+            }
+        }
+    }
+}
+
+/// The greatest that `sign` times one variable can be under the rows.
+fn greatest(variables: &[Variable], rows: &[Row], index: usize, sign: f64) -> Option<f64> {
+    let mut program = microlp::Problem::new(OptimizationDirection::Maximize);
+    let add = |(other, variable): (usize, &Variable)| {
+        program.add_var(
+            if other == index { sign } else { 0.0 },
+            (variable.low, variable.high),
+        )
+    };
+    let columns: Vec<microlp::Variable> = variables.iter().enumerate().map(add).collect();
+    for row in rows.iter().filter(|row| !row.terms.is_empty()) {
+        let terms: Vec<_> = row
+            .terms
+            .iter()
+            .map(|&(variable, factor)| (columns[variable], factor))
+            .collect();
+        program.add_constraint(
+            &terms[..],
+            if row.equal {
+                ComparisonOp::Eq
+            } else {
+                ComparisonOp::Le
+            },
+            row.limit,
+        );
+    }
+    Some(program.solve().ok()?.into_solution().ok()?.objective())
+}
+
+/// Trims an integer's ends by the other constraints that depend on it alone, such as `IF(B2=1,1,0) = 1`.
+fn try_values(formulation: &mut Formulation, rows: &[Row]) -> Option<usize> {
+    let mut memory = formulation.program.memory();
+    let mut runs = MOST_STEPS_TRIED / (formulation.program.step_count() + 1);
+    for (source, constraint) in formulation.constraints.iter().enumerate() {
+        if rows.binary_search_by_key(&source, |row| row.source).is_ok() {
+            continue;
+        }
+        let [index] = formulation
+            .program
+            .variables_behind(&[constraint.left, constraint.right])[..]
+        else {
+            continue;
+        };
+        let Variable {
+            slot,
+            whole,
+            low,
+            high,
+            ..
+        } = formulation.variables[index];
+        if !whole || high - low > MOST_VALUES_TRIED {
+            continue;
+        }
+        runs = runs.checked_sub((high - low) as usize + 1)?;
+        let mut values = (0..=(high - low) as u32)
+            .map(|step| low + f64::from(step))
+            .filter(|&value| {
+                memory.set(slot, value);
+                formulation.program.run(&mut memory);
+                formulation.violation(constraint, &memory) == Some(0.0)
+            });
+        let Some(first) = values.next() else {
+            return Some(source);
+        };
+        let last = values.next_back().unwrap_or(first);
+        (
+            formulation.variables[index].low,
+            formulation.variables[index].high,
+        ) = (first, last);
+    }
+    None
+}

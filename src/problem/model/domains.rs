@@ -1,0 +1,258 @@
+//! What each variable can still be, as the variables are set one by one.
+//!
+//! This is "fix and propagate" (Berthold, 2006) without backtracking. Each linear row keeps its
+//! slack: its limit less the least that its terms can still sum to. A variable may take only the
+//! values that leave every slack non-negative, or harm them least once that is impossible.
+//!
+//! A row passes its slack on early only to variables that another row pulls the other way, so a
+//! knapsack or a cover costs one pass over the coefficients.
+
+use super::formulation::{Row, Variable};
+
+/// Rounding in a row's slack, as a share of the numbers that went into it.
+const ROUNDING: f64 = 1e-12;
+/// Rows that may be scanned after one variable is set, for each row there is.
+const SCANS_PER_ROW: usize = 3;
+
+#[derive(Clone, Copy)]
+struct Term {
+    /// A row for a variable's terms, and a variable for a row's.
+    index: u32,
+    factor: f64,
+}
+
+/// An "at most" row. An equality is two of them.
+struct Limit {
+    watched: Vec<Term>,
+    /// With at least this much slack it narrows no watched variable.
+    ample: f64,
+    rounding: f64,
+}
+
+pub struct Domains {
+    /// Each variable's terms, those of equalities first.
+    terms: Vec<Vec<Term>>,
+    limits: Vec<Limit>,
+    whole: Vec<bool>,
+    start: State,
+}
+
+#[derive(Clone, Default)]
+pub struct State {
+    low: Vec<f64>,
+    high: Vec<f64>,
+    slack: Vec<f64>,
+    queue: Vec<u32>,
+    queued: Vec<bool>,
+}
+
+impl State {
+    /// The variables' values, once all have been set.
+    pub fn values(&self) -> &[f64] {
+        &self.low
+    }
+
+    pub fn values_mut(&mut self) -> &mut [f64] {
+        &mut self.low
+    }
+}
+
+impl Domains {
+    pub fn new(variables: &[Variable], rows: &[Row]) -> Self {
+        let mut domains = Self {
+            terms: vec![Vec::new(); variables.len()],
+            limits: Vec::new(),
+            whole: variables.iter().map(|variable| variable.whole).collect(),
+            start: State {
+                low: variables.iter().map(|variable| variable.low).collect(),
+                high: variables.iter().map(|variable| variable.high).collect(),
+                ..State::default()
+            },
+        };
+        let mut owners = Vec::new();
+        for equal in [true, false] {
+            for (owner, row) in rows
+                .iter()
+                .enumerate()
+                .filter(|(_, row)| row.equal == equal)
+            {
+                row.signs()
+                    .iter()
+                    .for_each(|&sign| domains.add_limit(row, sign));
+                owners.resize(domains.limits.len(), owner);
+            }
+        }
+        domains.watch(&owners);
+        domains.start.queued = vec![false; domains.limits.len()];
+        domains
+    }
+
+    fn add_limit(&mut self, row: &Row, sign: f64) {
+        let (mut least, mut most, mut size) = (0.0, 0.0, row.limit.abs());
+        for &(variable, factor) in &row.terms {
+            let ends = [self.start.low[variable], self.start.high[variable]]
+                .map(|end| sign * factor * end);
+            least += ends[0].min(ends[1]);
+            most += ends[0].max(ends[1]);
+            size += ends[0].abs().max(ends[1].abs());
+        }
+        if most <= sign * row.limit {
+            return;
+        }
+        for &(variable, factor) in &row.terms {
+            self.terms[variable].push(Term {
+                index: self.limits.len() as u32,
+                factor: sign * factor,
+            });
+        }
+        self.start.slack.push(sign * row.limit - least);
+        self.limits.push(Limit {
+            watched: Vec::new(),
+            ample: f64::NEG_INFINITY,
+            rounding: ROUNDING * size,
+        });
+    }
+
+    fn watch(&mut self, owners: &[usize]) {
+        for (variable, terms) in self.terms.iter().enumerate() {
+            let range = self.start.high[variable] - self.start.low[variable];
+            let rising = terms.iter().filter(|term| term.factor > 0.0).count();
+            for (place, term) in terms.iter().enumerate() {
+                let opposed = if term.factor > 0.0 {
+                    terms.len() - rising
+                } else {
+                    rising
+                };
+                let same_row = |other: Option<&Term>| {
+                    other.is_some_and(|other| {
+                        owners[other.index as usize] == owners[term.index as usize]
+                    })
+                };
+                let twin =
+                    same_row(terms.get(place + 1)) || same_row(terms.get(place.wrapping_sub(1)));
+                if opposed > usize::from(twin) {
+                    let limit = &mut self.limits[term.index as usize];
+                    limit.watched.push(Term {
+                        index: variable as u32,
+                        factor: term.factor,
+                    });
+                    limit.ample = limit.ample.max(term.factor.abs() * range);
+                }
+            }
+        }
+    }
+
+    pub fn state(&self) -> State {
+        self.start.clone()
+    }
+
+    pub fn has_rows(&self) -> bool {
+        !self.limits.is_empty()
+    }
+
+    /// The rows that bind a variable, in this structure's own numbering.
+    pub fn rows_of(&self, variable: usize) -> impl Iterator<Item = usize> {
+        self.terms[variable].iter().map(|term| term.index as usize)
+    }
+
+    pub fn bounds(&self, variable: usize) -> (f64, f64) {
+        (self.start.low[variable], self.start.high[variable])
+    }
+
+    #[inline]
+    pub fn reset(&self, state: &mut State) {
+        state.low.copy_from_slice(&self.start.low);
+        state.high.copy_from_slice(&self.start.high);
+        state.slack.copy_from_slice(&self.start.slack);
+    }
+
+    /// How far a variable can move from the end that suits a row, if not over its whole `range`.
+    #[inline]
+    fn reach(
+        &self,
+        state: &State,
+        row: usize,
+        variable: usize,
+        factor: f64,
+        range: f64,
+    ) -> Option<f64> {
+        let (slack, rounding) = (state.slack[row].max(0.0), self.limits[row].rounding);
+        if factor.abs() * range <= slack + rounding {
+            None
+        } else if self.whole[variable] {
+            Some(((slack + rounding) / factor.abs()) as i64 as f64)
+        } else {
+            Some(slack / factor.abs())
+        }
+    }
+
+    /// The least and greatest value that a variable can now take.
+    #[inline]
+    pub fn interval(&self, state: &State, variable: usize) -> (f64, f64) {
+        let (bottom, top) = (state.low[variable], state.high[variable]);
+        let (mut low, mut high) = (bottom, top);
+        for term in &self.terms[variable] {
+            match self.reach(
+                state,
+                term.index as usize,
+                variable,
+                term.factor,
+                top - bottom,
+            ) {
+                Some(reach) if term.factor > 0.0 => high = high.min(bottom + reach).max(low),
+                Some(reach) => low = low.max(top - reach).min(high),
+                None => {}
+            }
+        }
+        (low, high)
+    }
+
+    #[inline]
+    pub fn set(&self, state: &mut State, variable: usize, value: f64) {
+        self.narrow(state, variable, value, value);
+        if !state.queue.is_empty() {
+            self.propagate(state);
+        }
+    }
+
+    #[inline]
+    fn narrow(&self, state: &mut State, variable: usize, low: f64, high: f64) {
+        let (rise, fall) = (low - state.low[variable], high - state.high[variable]);
+        (state.low[variable], state.high[variable]) = (low, high);
+        for term in &self.terms[variable] {
+            let (row, cost) = (
+                term.index as usize,
+                term.factor * if term.factor > 0.0 { rise } else { fall },
+            );
+            state.slack[row] -= cost;
+            if state.slack[row] < self.limits[row].ample && cost > 0.0 && !state.queued[row] {
+                state.queued[row] = true;
+                state.queue.push(term.index);
+            }
+        }
+    }
+
+    fn propagate(&self, state: &mut State) {
+        let mut next = 0;
+        while let Some(&row) = state.queue.get(next) {
+            next += 1;
+            state.queued[row as usize] = false;
+            // Two rows can narrow a pair of reals by less and less for ever.
+            if next > SCANS_PER_ROW * self.limits.len() {
+                continue;
+            }
+            for term in &self.limits[row as usize].watched {
+                let variable = term.index as usize;
+                let (low, high) = (state.low[variable], state.high[variable]);
+                match self.reach(state, row as usize, variable, term.factor, high - low) {
+                    Some(reach) if term.factor > 0.0 => {
+                        self.narrow(state, variable, low, low + reach)
+                    }
+                    Some(reach) => self.narrow(state, variable, high - reach, high),
+                    None => {}
+                }
+            }
+        }
+        state.queue.clear();
+    }
+}

@@ -1,0 +1,73 @@
+//! The model that `new` writes: a small knapsack.
+
+use std::fmt::Write;
+
+use crate::problem::Example;
+
+/// Each item's name, weight and value.
+const ITEMS: [(&str, u32, u32); 12] = [
+    ("pump", 31, 57),
+    ("valve", 10, 16),
+    ("motor", 42, 80),
+    ("filter", 7, 9),
+    ("gearbox", 38, 68),
+    ("sensor", 4, 11),
+    ("cable", 19, 27),
+    ("battery", 26, 49),
+    ("panel", 23, 35),
+    ("toolkit", 14, 25),
+    ("winch", 35, 59),
+    ("radio", 9, 19),
+];
+const CAPACITY: u32 = 120;
+
+const STUDY: &str = "\
+setting,value
+problem,model
+maximise,Plan!F15
+variables,Plan!D2:D13,binary
+constraint,Plan!E15,<=,Plan!E16
+target,best
+budget,2000
+replicates,8
+seed,1
+
+solver,ga
+population,10,50
+mutation,0.01,0.05,0.2
+
+solver,sa
+start temperature,20,200
+cooling rate,0.8,0.95
+";
+
+pub fn knapsack() -> Example {
+    let mut plan = "item,weight,value,take,weight taken,value taken\n".to_owned();
+    let mut results = Vec::new();
+    let mut totals = [0, 0];
+    for (row, (name, weight, value)) in (2..).zip(ITEMS) {
+        // The sheet starts from a poor plan, so that its formulas have something to show.
+        let take = u32::from(weight < 20);
+        let _ = writeln!(
+            plan,
+            "{name},{weight},{value},{take},=B{row}*D{row},=C{row}*D{row}"
+        );
+        results.extend([
+            (format!("E{row}"), weight * take),
+            (format!("F{row}"), value * take),
+        ]);
+        totals = [totals[0] + weight * take, totals[1] + value * take];
+    }
+    let _ = write!(
+        plan,
+        ",,,,,\ntotal,,,,=SUM(E2:E13),=SUM(F2:F13)\ncapacity,,,,{CAPACITY},\n"
+    );
+    results.extend([("E15".to_owned(), totals[0]), ("F15".to_owned(), totals[1])]);
+    Example {
+        results: results
+            .into_iter()
+            .map(|(cell, result)| ("Plan", cell, f64::from(result)))
+            .collect(),
+        ..Example::new(STUDY, &[("Plan", &plan)])
+    }
+}

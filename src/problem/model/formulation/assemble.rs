@@ -1,0 +1,393 @@
+//! Compiles a stated model, and holds it to the results that Excel saved.
+
+use super::labels::name_of;
+use super::variables::{Variables, areas_of};
+use super::{Constraint, Formulation, Name};
+use crate::fault::{Fault, Faults};
+use crate::formula::{Cell, Compiled, Compiler, Shape, Slot};
+use crate::problem::model::spec::{Aim, Demand, Phrase, Relation, Spec};
+use crate::table::model_book::{ModelBook, Saved};
+use crate::words;
+
+/// One side of a rule, element by element.
+struct Side {
+    shape: Shape,
+    slots: Vec<Slot>,
+    /// Empty for a number or a formula.
+    cells: Vec<Cell>,
+}
+
+struct Assembly<'a> {
+    book: &'a ModelBook,
+    spec: &'a Spec,
+    compiler: Compiler<'a>,
+    variables: Variables,
+    constraints: Vec<Constraint>,
+}
+
+impl Formulation {
+    pub fn new(book: &ModelBook, file: &str, spec: &Spec) -> Result<Self, Faults> {
+        let place = format!("{file}, sheet {}", book.sheets[spec.sheet].name);
+        let (variables, compiler) = Variables::find(book, spec)?;
+        let mut assembly = Assembly {
+            book,
+            spec,
+            compiler,
+            variables,
+            constraints: Vec::new(),
+        };
+        let mut faults = assembly.add_rules(&place);
+        let objective = spec
+            .objective
+            .as_ref()
+            .and_then(|(aim, phrase)| faults.keep(assembly.objective(*aim, phrase)));
+        let Assembly {
+            compiler,
+            variables,
+            constraints,
+            ..
+        } = assembly;
+        let sides = constraints
+            .iter()
+            .flat_map(|constraint| [constraint.left, constraint.right]);
+        let results: Vec<Slot> = sides
+            .chain(objective.iter().map(|objective| objective.1))
+            .collect();
+        let compiled = compiler.finish(&results);
+        faults.keep(verify(&compiled, book, file));
+        faults.check()?;
+        let mut formulation = Self {
+            warnings: unchecked(&compiled, book).into_iter().collect(),
+            formulas: compiled.formulas,
+            program: compiled.program,
+            variables: variables.all,
+            ranges: variables.ranges,
+            permutations: variables.permutations,
+            overlapping: variables.overlapping,
+            precision: spec.precision,
+            place,
+            constraints,
+            objective,
+        };
+        formulation.add_warnings(&results, &variables.cells, book);
+        Ok(formulation)
+    }
+
+    fn add_warnings(&mut self, results: &[Slot], cells: &[Cell], book: &ModelBook) {
+        let used = self.program.variables_behind(results);
+        let idle = self.some_variables(|variable| used.binary_search(&variable).is_err());
+        let overwritten = self.some_variables(|variable| cells[variable].formula(book).is_some());
+        let aim = match &self.objective {
+            None => {
+                Some("The model has no objective, so every feasible solution scores 0.".to_owned())
+            }
+            Some((_, slot, name)) if self.program.variables_behind(&[*slot]).is_empty() => {
+                Some(format!(
+                    "The objective {} does not depend on the variables.",
+                    name.cell
+                ))
+            }
+            Some(_) => None,
+        };
+        self.warnings.extend(aim);
+        self.warnings.extend(
+            idle.map(|idle| format!("Neither the objective nor a constraint depends on {idle}.")),
+        );
+        self.warnings.extend(
+            overwritten.map(|cells| {
+                format!("The search puts numbers in place of the formulas in {cells}.")
+            }),
+        );
+    }
+
+    /// Names the variables that pass a test, by whole ranges where it can, unless none does.
+    pub fn some_variables(&self, test: impl Fn(usize) -> bool) -> Option<String> {
+        const MOST_NAMED: usize = 12;
+        let mut names = Vec::new();
+        for range in &self.ranges {
+            let passing: Vec<usize> = range
+                .variables
+                .iter()
+                .copied()
+                .filter(|&variable| test(variable))
+                .collect();
+            if passing.len() == range.variables.len() {
+                names.push(range.name.clone());
+            } else {
+                names.extend(
+                    passing
+                        .into_iter()
+                        .map(|variable| self.variables[variable].name.cell.clone()),
+                );
+            }
+        }
+        if names.len() > MOST_NAMED {
+            let more = names.split_off(MOST_NAMED - 1).len();
+            names.push(format!("{more} more"));
+        }
+        (!names.is_empty()).then(|| words::listed(&names, "and"))
+    }
+}
+
+impl Assembly<'_> {
+    /// Kinds and bounds come first, since they tell the compiler how far an OFFSET can reach.
+    fn add_rules(&mut self, place: &str) -> Faults {
+        let (mut faults, mut comparisons) = (Faults::default(), Vec::new());
+        for rule in &self.spec.rules {
+            if let Demand::Compare(relation, right) = &rule.demand {
+                comparisons.push((&rule.cells, *relation, right));
+            } else if let Some(areas) =
+                faults.keep(areas_of(&rule.cells, self.spec.sheet, &mut self.compiler))
+            {
+                faults.keep(self.variables.give_kind(rule, &areas, self.book));
+            }
+        }
+        self.keep_kinds_in_permutations();
+        let (bounds, others): (Vec<_>, Vec<_>) =
+            comparisons.into_iter().partition(|(left, _, right)| {
+                let constant = |phrase: &Phrase| phrase.text.parse::<f64>().is_ok();
+                self.names_variables(left) || constant(left) && self.names_variables(right)
+            });
+        for (left, relation, right) in bounds {
+            faults.keep(self.compare(left, relation, right, true));
+        }
+        faults.keep(self.variables.settle(self.spec, place, &mut self.compiler));
+        for (left, relation, right) in others {
+            faults.keep(self.compare(left, relation, right, false));
+        }
+        faults
+    }
+
+    /// A permutation ignores the narrower range that a second kind gives one of its variables.
+    fn keep_kinds_in_permutations(&mut self) {
+        for group in &self.variables.permutations {
+            for variable in group
+                .variables
+                .iter()
+                .map(|&variable| &self.variables.all[variable])
+            {
+                let ends = [
+                    (Relation::AtLeast, variable.low, group.first),
+                    (Relation::AtMost, variable.high, group.last),
+                ];
+                for (relation, limit, _) in ends
+                    .into_iter()
+                    .filter(|&(_, limit, end)| limit != end as f64)
+                {
+                    let right = self.compiler.number(limit);
+                    self.constraints.push(Constraint {
+                        name: variable.name.clone(),
+                        left: variable.slot,
+                        relation,
+                        right,
+                    });
+                }
+            }
+        }
+    }
+
+    fn names_variables(&mut self, phrase: &Phrase) -> bool {
+        self.compiler
+            .areas(&phrase.text, self.spec.sheet)
+            .is_ok_and(|areas| self.variables.among(&areas).is_ok())
+    }
+
+    fn side(&mut self, phrase: &Phrase) -> Result<Side, Fault> {
+        let Ok(areas) = self.compiler.areas(&phrase.text, self.spec.sheet) else {
+            let (shape, slots) = self
+                .compiler
+                .formula(&phrase.text, self.spec.sheet)
+                .map_err(|cause| phrase.fault(cause))?;
+            return Ok(Side {
+                shape,
+                slots,
+                cells: Vec::new(),
+            });
+        };
+        let mut side = Side {
+            shape: (0, 1),
+            slots: Vec::new(),
+            cells: Vec::new(),
+        };
+        for area in &areas {
+            let (shape, slots) = self
+                .compiler
+                .formula(&area.address(), area.sheet)
+                .map_err(|cause| phrase.fault(cause))?;
+            side.cells.extend(area.reshaped(shape).cells());
+            side.slots.extend(slots);
+            side.shape = if areas.len() == 1 {
+                shape
+            } else {
+                (side.slots.len(), 1)
+            };
+        }
+        Ok(side)
+    }
+
+    fn name(&self, phrase: &Phrase, side: &Side, index: usize) -> Name {
+        match (side.cells.get(index), side.slots.len()) {
+            (Some(&cell), _) => name_of(cell, self.book),
+            (None, 1) => Name {
+                cell: phrase.text.clone(),
+                ..Name::default()
+            },
+            (None, _) => Name {
+                cell: format!("{} ({})", phrase.text, index + 1),
+                ..Name::default()
+            },
+        }
+    }
+
+    fn compare(
+        &mut self,
+        left: &Phrase,
+        relation: Relation,
+        right: &Phrase,
+        may_bound: bool,
+    ) -> Result<(), Fault> {
+        let sides = [self.side(left)?, self.side(right)?];
+        if sides[0].cells.is_empty() && !sides[1].cells.is_empty() {
+            return self.compare(right, relation.reversed(), left, may_bound);
+        }
+        let [left_count, right_count] = [0, 1].map(|side| sides[side].slots.len());
+        let is_line = |side: &Side| side.shape.0 == 1 || side.shape.1 == 1;
+        let paired = sides[0].shape == sides[1].shape
+            || left_count == right_count && sides.iter().all(is_line);
+        if !(paired || left_count == 1 || right_count == 1) {
+            let [a, b] = sides.map(|side| format!("{} by {}", side.shape.0, side.shape.1));
+            return Err(right.fault(format!("it is {b} cells, but {} is {a}", left.text)));
+        }
+        for index in 0..left_count.max(right_count) {
+            let (at_left, at_right) = (index % left_count, index % right_count);
+            let slots = [sides[0].slots[at_left], sides[1].slots[at_right]];
+            let variable = sides[0]
+                .cells
+                .get(at_left)
+                .and_then(|cell| self.variables.cells.binary_search(cell).ok());
+            let bound = variable
+                .zip(self.compiler.constant(slots[1]))
+                .filter(|_| may_bound);
+            if bound
+                .is_some_and(|(variable, limit)| self.variables.bound(variable, relation, limit))
+            {
+                continue;
+            }
+            match slots.map(|slot| self.compiler.fixed_non_number(slot)) {
+                [None, None] => {
+                    let name = self.name(left, &sides[0], at_left);
+                    self.constraints.push(Constraint {
+                        name,
+                        left: slots[0],
+                        relation,
+                        right: slots[1],
+                    });
+                }
+                // A long range may take in headings, which constrain nothing.
+                _ if left_count > 1
+                    && slots.iter().all(|&slot| self.compiler.is_fixed(slot))
+                    && !self.holds_error(&sides, index) => {}
+                [Some(held), _] => {
+                    return Err(not_a_number(
+                        left,
+                        &self.name(left, &sides[0], at_left),
+                        &held,
+                    ));
+                }
+                [_, Some(held)] => {
+                    return Err(not_a_number(
+                        right,
+                        &self.name(right, &sides[1], at_right),
+                        &held,
+                    ));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn holds_error(&self, sides: &[Side; 2], index: usize) -> bool {
+        let cells = sides
+            .iter()
+            .filter_map(|side| side.cells.get(index % side.slots.len()));
+        cells
+            .filter_map(|cell| cell.content(self.book))
+            .any(|content| matches!(content.saved, Saved::Error(_)))
+    }
+
+    fn objective(&mut self, aim: Aim, phrase: &Phrase) -> Result<(Aim, Slot, Name), Fault> {
+        if phrase.text.parse::<f64>().is_ok() {
+            areas_of(phrase, self.spec.sheet, &mut self.compiler)?;
+        }
+        let side = self.side(phrase)?;
+        let [slot] = side.slots[..] else {
+            return Err(phrase.fault("the objective must be one cell"));
+        };
+        let name = self.name(phrase, &side, 0);
+        let is_variable = |cell: &Cell| self.variables.cells.binary_search(cell).is_ok();
+        if side
+            .cells
+            .first()
+            .is_some_and(|cell| cell.content(self.book).is_none() && !is_variable(cell))
+        {
+            return Err(not_a_number(phrase, &name, "nothing"));
+        }
+        match self.compiler.fixed_non_number(slot) {
+            Some(held) => Err(not_a_number(phrase, &name, &held)),
+            None => Ok((aim, slot, name)),
+        }
+    }
+}
+
+fn not_a_number(phrase: &Phrase, name: &Name, held: &str) -> Fault {
+    phrase.fault(format!(
+        "{} must be a number, but it holds {held}",
+        name.cell
+    ))
+}
+
+fn verify(compiled: &Compiled, book: &ModelBook, file: &str) -> Result<(), Faults> {
+    let place = |cell: Cell| {
+        format!(
+            "{file}, sheet {}, cell {}",
+            book.sheets[cell.sheet].name,
+            cell.address()
+        )
+    };
+    let mut faults = Faults::default();
+    for refusal in &compiled.refusals {
+        let fault = Fault::at(
+            place(refusal.cell),
+            format!("the model needs this cell, but {}", refusal.cause),
+        );
+        faults.push(if refusal.cause.contains("function") {
+            fault.with_help("a cell that does not depend on the variables may use any function, and keeps its saved result")
+        } else {
+            fault
+        });
+    }
+    // The cells after a refused one differ for that reason alone.
+    faults.check()?;
+    let Some(first) = compiled.differences.first() else {
+        return Ok(());
+    };
+    let others = match compiled.differences.len() - 1 {
+        0 => String::new(),
+        more => format!(" (and {} after it)", words::counted(more, "cell")),
+    };
+    let cause = format!(
+        "at the saved values its formula gives {}, but the workbook holds {}{others}",
+        first.computed, first.saved
+    );
+    let help = "recalculate the workbook (Ctrl+Alt+F9) and save it; if the cell still differs, trialbook cannot follow its formula as written";
+    Err(Fault::at(place(first.cell), cause).with_help(help).into())
+}
+
+fn unchecked(compiled: &Compiled, book: &ModelBook) -> Option<String> {
+    (compiled.unchecked > 0 && !book.is_plain_text).then(|| {
+        format!(
+            "The workbook has no saved results for {}, so trialbook's own could not be checked against Excel's. To have them checked, open it in Excel and save it.",
+            words::counted(compiled.unchecked, "formula")
+        )
+    })
+}

@@ -1,0 +1,225 @@
+//! A model with its references followed and its formulas compiled.
+
+mod assemble;
+mod labels;
+mod variables;
+
+use super::spec::{Aim, Relation};
+use crate::formula::{Memory, Program, Shape, Slot};
+use crate::problem::{Direction, Fingerprint};
+
+/// Sums of large numbers miss by this share through rounding alone.
+const ROUNDING: f64 = 1e-12;
+/// Past this many coefficients, further linear constraints are only penalised.
+const MOST_TERMS: usize = 2_000_000;
+
+/// A cell or a formula as the report shows it.
+#[derive(Clone, Debug, Default)]
+pub struct Name {
+    pub cell: String,
+    /// The headings beside and above it.
+    pub label: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    pub name: Name,
+    pub slot: Slot,
+    pub whole: bool,
+    pub low: f64,
+    pub high: f64,
+    /// The bounds that the user gave, before any were derived.
+    pub stated: (f64, f64),
+}
+
+/// A rectangle of variables, as the user listed it.
+pub struct Range {
+    pub name: String,
+    pub shape: Shape,
+    pub variables: Vec<usize>,
+}
+
+/// Variables that take different whole numbers from `first` to `last`.
+pub struct Different {
+    pub name: String,
+    pub variables: Vec<usize>,
+    pub first: i64,
+    pub last: i64,
+}
+
+impl Different {
+    /// How many variables repeat an earlier one.
+    pub fn repeats(&self, values: &[f64]) -> usize {
+        let repeated = |&(place, &variable): &(usize, &usize)| {
+            self.variables[..place]
+                .iter()
+                .any(|&other| values[other] == values[variable])
+        };
+        self.variables.iter().enumerate().filter(repeated).count()
+    }
+}
+
+pub struct Constraint {
+    pub name: Name,
+    pub left: Slot,
+    pub relation: Relation,
+    pub right: Slot,
+}
+
+impl Constraint {
+    /// Both sides, unless one is an error or text.
+    #[inline]
+    pub fn sides(&self, memory: &Memory) -> Option<(f64, f64)> {
+        Some((memory.number(self.left)?, memory.number(self.right)?))
+    }
+
+    /// The room that is left, negative when the constraint is broken.
+    #[inline]
+    pub fn slack(&self, (left, right): (f64, f64)) -> f64 {
+        match self.relation {
+            Relation::AtMost => right - left,
+            Relation::AtLeast => left - right,
+            Relation::Equal => -(left - right).abs(),
+        }
+    }
+}
+
+/// A linear constraint: the sum of its terms is at most `limit`, or equals it.
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub terms: Vec<(usize, f64)>,
+    pub limit: f64,
+    pub equal: bool,
+    /// The constraint that it comes from.
+    pub source: usize,
+}
+
+impl Row {
+    /// The signs that make it one or two "at most" rows.
+    pub fn signs(&self) -> &'static [f64] {
+        if self.equal { &[1.0, -1.0] } else { &[1.0] }
+    }
+}
+
+pub struct Formulation {
+    /// The file and the sheet, for messages.
+    pub place: String,
+    pub program: Program,
+    pub variables: Vec<Variable>,
+    pub ranges: Vec<Range>,
+    /// Those that share no variable, which the decoder keeps different.
+    pub permutations: Vec<Different>,
+    /// Those that overlap an earlier one, which are penalised.
+    pub overlapping: Vec<Different>,
+    /// All but the bounds that the decoder keeps.
+    pub constraints: Vec<Constraint>,
+    pub objective: Option<(Aim, Slot, Name)>,
+    pub precision: f64,
+    pub formulas: usize,
+    pub warnings: Vec<String>,
+}
+
+impl Formulation {
+    pub fn direction(&self) -> Direction {
+        match self.objective {
+            Some((Aim::Maximise, ..)) => Direction::Maximise,
+            _ => Direction::Minimise,
+        }
+    }
+
+    #[inline]
+    pub fn calculate(&self, values: &[f64], memory: &mut Memory) {
+        for (variable, &value) in self.variables.iter().zip(values) {
+            memory.set(variable.slot, value);
+        }
+        self.program.run(memory);
+    }
+
+    /// What is minimised or maximised, unless it is an error or text.
+    #[inline]
+    pub fn value(&self, memory: &Memory) -> Option<f64> {
+        match self.objective {
+            None => Some(0.0),
+            Some((Aim::Reach(goal), slot, _)) => Some((memory.number(slot)? - goal).abs()),
+            Some((_, slot, _)) => memory.number(slot),
+        }
+    }
+
+    #[inline]
+    pub fn tolerance(&self, (left, right): (f64, f64)) -> f64 {
+        self.precision + ROUNDING * (left.abs() + right.abs())
+    }
+
+    /// By how much a constraint is broken: 0 if it is met, `None` if it cannot be worked out.
+    #[inline]
+    pub fn violation(&self, constraint: &Constraint, memory: &Memory) -> Option<f64> {
+        let sides = constraint.sides(memory)?;
+        let excess = -constraint.slack(sides);
+        Some(if excess > self.tolerance(sides) {
+            excess
+        } else {
+            0.0
+        })
+    }
+
+    pub fn linear_rows(&self) -> Vec<Row> {
+        let (mut rows, mut terms) = (Vec::new(), 0);
+        for (source, constraint) in self.constraints.iter().enumerate() {
+            let (left, right) = match constraint.relation {
+                Relation::AtLeast => (constraint.right, constraint.left),
+                _ => (constraint.left, constraint.right),
+            };
+            if let Some(linear) = self.program.linear_difference(left, right) {
+                terms += linear.terms.len();
+                if terms > MOST_TERMS {
+                    break;
+                }
+                let equal = constraint.relation == Relation::Equal;
+                rows.push(Row {
+                    terms: linear.terms,
+                    limit: -linear.constant,
+                    equal,
+                    source,
+                });
+            }
+        }
+        rows
+    }
+
+    pub fn fingerprint(&self, fingerprint: &mut Fingerprint) {
+        fingerprint
+            .whole(self.variables.len() as u64)
+            .number(self.precision);
+        for variable in &self.variables {
+            fingerprint
+                .whole(variable.whole.into())
+                .numbers(&[variable.low, variable.high]);
+        }
+        for group in self.permutations.iter().chain(&self.overlapping) {
+            let variables: Vec<f64> = group
+                .variables
+                .iter()
+                .map(|&variable| variable as f64)
+                .collect();
+            fingerprint
+                .numbers(&variables)
+                .numbers(&[group.first as f64, group.last as f64]);
+        }
+        let mut results = Vec::new();
+        for constraint in &self.constraints {
+            fingerprint.text(constraint.relation.sign());
+            results.extend([constraint.left, constraint.right]);
+        }
+        if let Some((aim, slot, _)) = self.objective {
+            match aim {
+                Aim::Minimise => fingerprint.text("minimise"),
+                Aim::Maximise => fingerprint.text("maximise"),
+                Aim::Reach(goal) => fingerprint.text("reach").number(goal),
+            };
+            results.push(slot);
+        }
+        self.program.spell_out(&results, |word| {
+            fingerprint.whole(word);
+        });
+    }
+}

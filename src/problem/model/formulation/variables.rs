@@ -1,0 +1,254 @@
+//! Which cells are variables, of what kind, and within which stated bounds.
+
+use super::labels::name_of;
+use super::{Different, Range, Variable};
+use crate::fault::{Fault, Faults};
+use crate::formula::{Area, Cell, Compiler};
+use crate::problem::model::spec::{Demand, Phrase, Relation, Rule, Spec};
+use crate::table::model_book::ModelBook;
+use crate::words;
+
+const MOST_VARIABLES: usize = 100_000;
+
+pub struct Variables {
+    /// In order, so that neither the order of rows nor the cut of ranges changes a trial.
+    pub cells: Vec<Cell>,
+    pub all: Vec<Variable>,
+    pub ranges: Vec<Range>,
+    pub permutations: Vec<Different>,
+    pub overlapping: Vec<Different>,
+    permuted: Vec<bool>,
+}
+
+pub fn areas_of(
+    phrase: &Phrase,
+    sheet: usize,
+    compiler: &mut Compiler,
+) -> Result<Vec<Area>, Fault> {
+    compiler
+        .areas(&phrase.text, sheet)
+        .map_err(|cause| match phrase.text.parse::<f64>() {
+            Ok(_) => phrase
+                .fault(cause)
+                .with_help("in a workbook, type the address without an equals sign before it"),
+            Err(_) => phrase.fault(cause),
+        })
+}
+
+impl Variables {
+    /// Finds the cells, and starts a compiler that knows them.
+    pub fn find<'a>(book: &'a ModelBook, spec: &Spec) -> Result<(Self, Compiler<'a>), Faults> {
+        let (mut faults, mut areas, mut finder) = (
+            Faults::default(),
+            Vec::<Area>::new(),
+            Compiler::new(book, &[]),
+        );
+        for phrase in &spec.variables {
+            areas.extend(
+                faults
+                    .keep(areas_of(phrase, spec.sheet, &mut finder))
+                    .unwrap_or_default(),
+            );
+            if areas.iter().fold(0, |count: usize, area| {
+                count.saturating_add(area.cell_count())
+            }) > MOST_VARIABLES
+            {
+                return Err(phrase
+                    .fault(format!(
+                        "a model may have at most {}",
+                        words::counted(MOST_VARIABLES, "variable")
+                    ))
+                    .into());
+            }
+        }
+        faults.check()?;
+        areas.sort_by_key(|area| (area.first(), area.shape()));
+        areas.dedup();
+        let mut cells: Vec<Cell> = areas.iter().flat_map(|area| area.cells()).collect();
+        cells.sort_unstable();
+        cells.dedup();
+        let compiler = Compiler::new(book, &cells);
+        let open = (f64::NEG_INFINITY, f64::INFINITY);
+        let variable = |(&cell, &slot)| Variable {
+            name: name_of(cell, book),
+            slot,
+            whole: false,
+            low: open.0,
+            high: open.1,
+            stated: open,
+        };
+        let mut found = Self {
+            all: cells
+                .iter()
+                .zip(compiler.variables())
+                .map(variable)
+                .collect(),
+            ranges: Vec::new(),
+            permutations: Vec::new(),
+            overlapping: Vec::new(),
+            permuted: vec![false; cells.len()],
+            cells,
+        };
+        let range = |&area: &Area| {
+            Some(Range {
+                name: area.name(book),
+                shape: area.shape(),
+                variables: found.among(&[area]).ok()?,
+            })
+        };
+        found.ranges = areas.iter().filter_map(range).collect();
+        Ok((found, compiler))
+    }
+
+    /// The variables of these areas, or the first cell that is not one.
+    pub fn among(&self, areas: &[Area]) -> Result<Vec<usize>, Cell> {
+        let cells = areas.iter().flat_map(|area| area.cells());
+        cells
+            .map(|cell| self.cells.binary_search(&cell).map_err(|_| cell))
+            .collect()
+    }
+
+    /// Applies a rule that says integer, binary or all different.
+    pub fn give_kind(
+        &mut self,
+        rule: &Rule,
+        areas: &[Area],
+        book: &ModelBook,
+    ) -> Result<(), Fault> {
+        let variables = self.among(areas).map_err(|cell| {
+            rule.cells.fault(format!(
+                "only variables can be integer, binary or all different, and {} is not one",
+                cell.name(book)
+            ))
+        })?;
+        let (low, high) = match rule.demand {
+            Demand::Different { first, last } => {
+                let names: Vec<String> = areas.iter().map(|area| area.name(book)).collect();
+                self.add_different(names.join(", "), variables.clone(), first, last)
+                    .map_err(|cause| rule.cells.fault(cause))?
+            }
+            Demand::Binary => (0.0, 1.0),
+            Demand::Integer | Demand::Compare(..) => (f64::NEG_INFINITY, f64::INFINITY),
+        };
+        for variable in variables {
+            self.all[variable].whole = true;
+            self.bound(variable, Relation::AtLeast, low);
+            self.bound(variable, Relation::AtMost, high);
+        }
+        Ok(())
+    }
+
+    fn add_different(
+        &mut self,
+        name: String,
+        mut variables: Vec<usize>,
+        first: i64,
+        last: Option<i64>,
+    ) -> Result<(f64, f64), String> {
+        variables.sort_unstable();
+        variables.dedup();
+        let last = last.unwrap_or(first.saturating_add(variables.len() as i64 - 1));
+        let numbers = usize::try_from(last.saturating_sub(first)).map_or(0, |gap| gap + 1);
+        if !(variables.len()..=MOST_VARIABLES).contains(&numbers) {
+            let amount = if numbers < variables.len() {
+                "too few"
+            } else {
+                "too many"
+            };
+            return Err(format!(
+                "{first} to {last} are {amount} numbers for a permutation of {}",
+                words::counted(variables.len(), "cell")
+            ));
+        }
+        let group = Different {
+            name,
+            variables,
+            first,
+            last,
+        };
+        if group
+            .variables
+            .iter()
+            .any(|&variable| self.permuted[variable])
+        {
+            self.overlapping.push(group);
+        } else {
+            group
+                .variables
+                .iter()
+                .for_each(|&variable| self.permuted[variable] = true);
+            self.permutations.push(group);
+        }
+        Ok((first as f64, last as f64))
+    }
+
+    /// Narrows a variable, and says whether the decoder is sure to keep it so.
+    pub fn bound(&mut self, index: usize, relation: Relation, limit: f64) -> bool {
+        let variable = &mut self.all[index];
+        if relation != Relation::AtMost {
+            variable.low = variable.low.max(limit);
+        }
+        if relation != Relation::AtLeast {
+            variable.high = variable.high.min(limit);
+        }
+        !self.permuted[index]
+    }
+
+    /// Completes the stated bounds, and tells the compiler of them.
+    pub fn settle(
+        &mut self,
+        spec: &Spec,
+        place: &str,
+        compiler: &mut Compiler,
+    ) -> Result<(), Faults> {
+        /// Solver and its users write a number this large to mean no bound.
+        const ENDLESS: f64 = 1e30;
+        let mut faults = Faults::default();
+        for (index, variable) in self.all.iter_mut().enumerate() {
+            if spec.non_negative && variable.low == f64::NEG_INFINITY {
+                variable.low = 0.0;
+            }
+            let open = |bound: f64| {
+                if bound.abs() >= ENDLESS {
+                    bound * f64::INFINITY
+                } else {
+                    bound
+                }
+            };
+            let (low, high) = (open(variable.low), open(variable.high));
+            variable.stated = (low, high);
+            (variable.low, variable.high) = if variable.whole {
+                (
+                    (low - spec.precision).ceil(),
+                    (high + spec.precision).floor(),
+                )
+            } else {
+                (low, high)
+            };
+            if variable.low > variable.high {
+                let kind = if variable.whole {
+                    "a whole number"
+                } else {
+                    "a number"
+                };
+                let cause = format!(
+                    "{} must be {kind} that is at least {} and at most {}, and there is none",
+                    variable.name.cell,
+                    words::plain(low),
+                    words::plain(high)
+                );
+                faults.push(Fault::at(place, cause));
+            }
+            if !self.permuted[index] {
+                compiler.bound(index, variable.low, variable.high);
+            }
+        }
+        // A permutation may leave its variables' own bounds, and is then penalised.
+        for group in &self.permutations {
+            group.variables.iter().for_each(|&variable| {
+                compiler.bound(variable, group.first as f64, group.last as f64)
+            });
+        }
+        faults.check()
+    }
+}

@@ -1,0 +1,118 @@
+//! What search is charged for a broken constraint.
+//!
+//! The automatic charges come from one fixed sample of candidates, which is part of reading the
+//! model and belongs to no trial. Any breach costs the whole spread of the objective in that sample,
+//! and more in proportion to its size, measured against the spread of its own constraint.
+
+use super::Model;
+use super::formulation::Formulation;
+use crate::formula::Memory;
+use crate::problem::{Fingerprint, Problem, Score};
+use crate::random::Random;
+
+const SAMPLES: usize = 64;
+const SAMPLE_SEED: u64 = 0;
+/// The charge for a breach of typical size, in spreads of the objective.
+const STEEPNESS: f64 = 10.0;
+/// The charge for an error value, in typical breaches.
+const ERROR_WEIGHT: f64 = 1000.0;
+
+#[derive(Default)]
+pub struct Penalty {
+    /// The user's own charge for a unit.
+    given: Option<f64>,
+    for_any: f64,
+    /// For a unit of each constraint.
+    rates: Vec<f64>,
+    for_repeat: f64,
+    for_error: f64,
+    /// Stands in for an objective that is an error.
+    worst_energy: f64,
+}
+
+/// The middle half's width, or else the whole width, or else the size, or else 1.
+fn spread(samples: &mut [f64], whole: bool) -> f64 {
+    samples.sort_by(f64::total_cmp);
+    let width =
+        |trim: usize| Some(samples.get(samples.len().checked_sub(trim + 1)?)? - samples.get(trim)?);
+    let widths = [
+        width(if whole { 0 } else { samples.len() / 4 }),
+        width(0),
+        samples.first().map(|sample| sample.abs()),
+    ];
+    // What is left of an equality that is always met is rounding error, and no scale.
+    widths
+        .into_iter()
+        .flatten()
+        .find(|&width| width > 1e-9 && width.is_finite())
+        .unwrap_or(1.0)
+}
+
+impl Penalty {
+    pub fn new(model: &Model, given: Option<f64>) -> Self {
+        let formulation = &model.formulation;
+        let (mut random, mut genome, mut scratch) = (
+            Random::new(SAMPLE_SEED),
+            model.space().origin(),
+            model.scratch(),
+        );
+        let (mut energies, mut gaps) =
+            (Vec::new(), vec![Vec::new(); formulation.constraints.len()]);
+        for _ in 0..SAMPLES {
+            model.space().draw(&mut genome, &mut random);
+            model.calculate(&genome, &mut scratch);
+            energies.extend(
+                formulation
+                    .value(&scratch.memory)
+                    .map(|value| formulation.direction().energy(value)),
+            );
+            for (gaps, constraint) in gaps.iter_mut().zip(&formulation.constraints) {
+                gaps.extend(
+                    constraint
+                        .sides(&scratch.memory)
+                        .map(|(left, right)| left - right),
+                );
+            }
+        }
+        let unit = spread(&mut energies, true);
+        Self {
+            given,
+            for_any: if given.is_some() { 0.0 } else { unit },
+            rates: gaps
+                .iter_mut()
+                .map(|gaps| given.unwrap_or_else(|| STEEPNESS * unit / spread(gaps, false)))
+                .collect(),
+            for_repeat: given.unwrap_or(STEEPNESS * unit),
+            for_error: ERROR_WEIGHT * (STEEPNESS * unit).max(given.unwrap_or(0.0)),
+            worst_energy: energies.last().copied().unwrap_or(0.0),
+        }
+    }
+
+    #[inline]
+    pub fn score(&self, formulation: &Formulation, values: &[f64], memory: &Memory) -> Score {
+        let (mut charge, mut feasible) = (0.0, true);
+        for (constraint, rate) in formulation.constraints.iter().zip(&self.rates) {
+            let violation = formulation.violation(constraint, memory);
+            charge += violation.map_or(self.for_error, |violation| rate * violation);
+            feasible &= violation == Some(0.0);
+        }
+        for group in &formulation.overlapping {
+            let repeats = group.repeats(values);
+            charge += self.for_repeat * repeats as f64;
+            feasible &= repeats == 0;
+        }
+        match formulation.value(memory) {
+            Some(value) if feasible => Score::feasible(value, formulation.direction()),
+            Some(value) => Score::infeasible(
+                value,
+                formulation.direction().energy(value) + self.for_any + charge,
+            ),
+            None => Score::infeasible(f64::NAN, self.worst_energy + self.for_error + charge),
+        }
+    }
+
+    /// The automatic charges follow from the model.
+    pub fn fingerprint(&self, fingerprint: &mut Fingerprint) {
+        fingerprint.numbers(self.given.as_slice());
+    }
+}

@@ -1,0 +1,273 @@
+//! Repair for equalities that are not linear, such as a volume that must be 1000.
+//!
+//! Gauss-Newton steps of least length move the reals onto the equalities, with slopes by finite
+//! differences (Nocedal and Wright, 2006, chapter 10). A variable that reaches a bound stays there.
+//! Each step recalculates the model once for each real, all within one iteration.
+
+use super::formulation::{Formulation, Variable};
+use super::spec::Relation;
+use crate::formula::Memory;
+
+const MOST_STEPS: usize = 12;
+const MOST_HALVINGS: usize = 5;
+/// The nudge that measures a slope, as a share of the variable's range.
+const NUDGE: f64 = 1e-7;
+/// Repair aims at this share of the tolerance, so that search has little of it to exploit.
+const AIM: f64 = 1e-3;
+/// Keeps equalities that repeat each other from making the system singular.
+const DAMPING: f64 = 1e-12;
+const MOST_EQUALITIES: usize = 200;
+
+pub struct Projection {
+    /// Every equality that depends on a real, the linear ones too, since they must stay met.
+    equalities: Vec<usize>,
+    reals: Vec<usize>,
+}
+
+#[derive(Default)]
+pub struct Work {
+    gaps: Vec<f64>,
+    /// For each real, the change in each gap over its whole range.
+    slopes: Vec<f64>,
+    /// What makes each equality's slopes a unit vector.
+    scales: Vec<f64>,
+    system: Vec<f64>,
+    start: Vec<f64>,
+    step: Vec<f64>,
+    pinned: Vec<bool>,
+}
+
+impl Projection {
+    pub fn new(formulation: &Formulation) -> Option<Self> {
+        let (mut equalities, mut reals, mut needed) = (Vec::new(), Vec::new(), false);
+        let all = formulation.constraints.iter().enumerate();
+        for (index, constraint) in
+            all.filter(|(_, constraint)| constraint.relation == Relation::Equal)
+        {
+            let mut behind = formulation
+                .program
+                .variables_behind(&[constraint.left, constraint.right]);
+            behind.retain(|&variable| {
+                let variable = &formulation.variables[variable];
+                !variable.whole && variable.low < variable.high
+            });
+            if !behind.is_empty() {
+                needed |= formulation
+                    .program
+                    .linear_difference(constraint.left, constraint.right)
+                    .is_none();
+                equalities.push(index);
+                reals.extend(behind);
+            }
+        }
+        reals.sort_unstable();
+        reals.dedup();
+        (needed && equalities.len() <= MOST_EQUALITIES).then_some(Self { equalities, reals })
+    }
+
+    /// Each equality's left side less its right, or NaN.
+    fn gaps<'a>(
+        &'a self,
+        formulation: &'a Formulation,
+        memory: &'a Memory,
+    ) -> impl Iterator<Item = f64> {
+        let sides = self
+            .equalities
+            .iter()
+            .map(|&index| formulation.constraints[index].sides(memory));
+        sides.map(|sides| sides.map_or(f64::NAN, |(left, right)| left - right))
+    }
+
+    fn is_met(&self, formulation: &Formulation, memory: &Memory) -> bool {
+        self.equalities.iter().all(|&index| {
+            let sides = formulation.constraints[index].sides(memory);
+            sides.is_some_and(|sides| {
+                (sides.0 - sides.1).abs() <= AIM * formulation.tolerance(sides)
+            })
+        })
+    }
+
+    /// `memory` holds the results for `values`, before and after.
+    pub fn repair(
+        &self,
+        formulation: &Formulation,
+        values: &mut [f64],
+        memory: &mut Memory,
+        work: &mut Work,
+    ) {
+        work.pinned.clear();
+        work.pinned.resize(self.reals.len(), false);
+        for _ in 0..MOST_STEPS {
+            refill(&mut work.gaps, self.gaps(formulation, memory));
+            if self.is_met(formulation, memory) || work.gaps.iter().any(|gap| gap.is_nan()) {
+                return;
+            }
+            refill(&mut work.start, self.reals.iter().map(|&real| values[real]));
+            self.measure_slopes(formulation, values, memory, work);
+            work.solve();
+            while self.pin(formulation, work) {
+                work.solve();
+            }
+            if !self.advance(formulation, values, memory, work) {
+                return;
+            }
+        }
+    }
+
+    fn measure_slopes(
+        &self,
+        formulation: &Formulation,
+        values: &[f64],
+        memory: &mut Memory,
+        work: &mut Work,
+    ) {
+        work.slopes.clear();
+        for &real in &self.reals {
+            let Variable {
+                slot, low, high, ..
+            } = formulation.variables[real];
+            let nudge = if values[real] < low.midpoint(high) {
+                NUDGE
+            } else {
+                -NUDGE
+            };
+            memory.set(slot, values[real] + nudge * (high - low));
+            formulation.program.run(memory);
+            memory.set(slot, values[real]);
+            let slopes = self
+                .gaps(formulation, memory)
+                .zip(&work.gaps)
+                .map(|(after, before)| (after - before) / nudge);
+            work.slopes
+                .extend(slopes.map(|slope| if slope.is_finite() { slope } else { 0.0 }));
+        }
+        let count = work.gaps.len();
+        let length = |equality| {
+            work.slopes
+                .iter()
+                .skip(equality)
+                .step_by(count)
+                .map(|slope| slope * slope)
+                .sum::<f64>()
+                .sqrt()
+        };
+        refill(
+            &mut work.scales,
+            (0..count)
+                .map(length)
+                .map(|length| if length > 0.0 { 1.0 / length } else { 0.0 }),
+        );
+    }
+
+    /// Holds the reals that the step would push out through a bound. False if there are no more.
+    fn pin(&self, formulation: &Formulation, work: &mut Work) -> bool {
+        let mut any = false;
+        for (place, &real) in self.reals.iter().enumerate() {
+            let (variable, value, step) = (
+                &formulation.variables[real],
+                work.start[place],
+                work.step[place],
+            );
+            if value <= variable.low && step < 0.0 || value >= variable.high && step > 0.0 {
+                (work.pinned[place], any) = (true, true);
+            }
+        }
+        any
+    }
+
+    /// Takes the step, or the longest half of it that helps. False if none does.
+    fn advance(
+        &self,
+        formulation: &Formulation,
+        values: &mut [f64],
+        memory: &mut Memory,
+        work: &Work,
+    ) -> bool {
+        let squared = |(gap, scale): (f64, &f64)| (gap * scale) * (gap * scale);
+        let before: f64 = work
+            .gaps
+            .iter()
+            .copied()
+            .zip(&work.scales)
+            .map(squared)
+            .sum();
+        let shares = (0..MOST_HALVINGS).map(|halvings| 1.0 / f64::from(1 << halvings));
+        for share in shares.chain([0.0]) {
+            for (place, &real) in self.reals.iter().enumerate() {
+                let Variable { low, high, .. } = formulation.variables[real];
+                values[real] =
+                    (work.start[place] + share * work.step[place] * (high - low)).clamp(low, high);
+            }
+            formulation.calculate(values, memory);
+            if self
+                .gaps(formulation, memory)
+                .zip(&work.scales)
+                .map(squared)
+                .sum::<f64>()
+                < before
+            {
+                return true;
+            }
+        }
+        false
+    }
+}
+
+fn refill(list: &mut Vec<f64>, numbers: impl Iterator<Item = f64>) {
+    list.clear();
+    list.extend(numbers);
+}
+
+impl Work {
+    /// The shortest step of the free reals that would close the gaps if they were linear.
+    fn solve(&mut self) {
+        let count = self.gaps.len();
+        let width = count + 1;
+        refill(&mut self.system, std::iter::repeat_n(0.0, count * width));
+        for (row, line) in self.system.chunks_exact_mut(width).enumerate() {
+            for (slopes, _) in self
+                .slopes
+                .chunks_exact(count)
+                .zip(&self.pinned)
+                .filter(|&(_, &pinned)| !pinned)
+            {
+                let own = slopes[row] * self.scales[row];
+                (0..count)
+                    .for_each(|column| line[column] += own * slopes[column] * self.scales[column]);
+            }
+            line[row] += DAMPING;
+            line[count] = -self.gaps[row] * self.scales[row];
+        }
+        // The matrix is positive definite, so elimination needs no pivoting.
+        for pivot in 0..count {
+            for row in (0..count).filter(|&row| row != pivot) {
+                let multiple =
+                    self.system[row * width + pivot] / self.system[pivot * width + pivot];
+                (pivot..width).for_each(|column| {
+                    self.system[row * width + column] -=
+                        multiple * self.system[pivot * width + column]
+                });
+            }
+        }
+        let weight = |row: usize| {
+            self.system[row * width + count] / self.system[row * width + row] * self.scales[row]
+        };
+        let steps = self
+            .slopes
+            .chunks_exact(count)
+            .zip(&self.pinned)
+            .map(|(slopes, &pinned)| {
+                let step: f64 = slopes
+                    .iter()
+                    .enumerate()
+                    .map(|(row, slope)| slope * weight(row))
+                    .sum();
+                if pinned || !step.is_finite() {
+                    0.0
+                } else {
+                    step
+                }
+            });
+        refill(&mut self.step, steps);
+    }
+}

@@ -1,0 +1,216 @@
+//! A model as its author states it, before any reference is followed.
+
+use super::{rows, saved};
+use crate::fault::{Fault, Faults};
+use crate::formula::Compiler;
+use crate::problem::Source;
+use crate::table::model_book::ModelBook;
+use crate::words;
+
+/// Excel Solver's own default.
+const PRECISION: f64 = 1e-6;
+/// The sheets of a study workbook that hold no model.
+const STUDY_SHEETS: [&str; 2] = ["Study", "Help"];
+
+/// A reference, a number or a formula, and where it was written.
+#[derive(Clone, Debug)]
+pub struct Phrase {
+    pub text: String,
+    pub place: String,
+}
+
+impl Phrase {
+    pub fn fault(&self, cause: impl std::fmt::Display) -> Fault {
+        Fault::at(
+            &self.place,
+            format!("{} cannot be used: {cause}", self.text),
+        )
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Aim {
+    Minimise,
+    Maximise,
+    Reach(f64),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Relation {
+    AtMost,
+    Equal,
+    AtLeast,
+}
+
+impl Relation {
+    pub fn sign(self) -> &'static str {
+        match self {
+            Self::AtMost => "<=",
+            Self::Equal => "=",
+            Self::AtLeast => ">=",
+        }
+    }
+
+    pub fn reversed(self) -> Self {
+        match self {
+            Self::AtMost => Self::AtLeast,
+            Self::Equal => Self::Equal,
+            Self::AtLeast => Self::AtMost,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub enum Demand {
+    Compare(Relation, Phrase),
+    Integer,
+    Binary,
+    /// Different whole numbers from `first` up to `last`, or to as many as there are cells.
+    Different {
+        first: i64,
+        last: Option<i64>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Rule {
+    pub cells: Phrase,
+    pub demand: Demand,
+}
+
+#[derive(Debug)]
+pub struct Spec {
+    /// Where a reference without a sheet points.
+    pub sheet: usize,
+    pub objective: Option<(Aim, Phrase)>,
+    pub variables: Vec<Phrase>,
+    pub rules: Vec<Rule>,
+    /// Whether a variable with no lower bound has one of 0.
+    pub non_negative: bool,
+    /// By how much a constraint may be missed.
+    pub precision: f64,
+}
+
+impl Spec {
+    pub fn on(sheet: usize) -> Self {
+        Self {
+            sheet,
+            objective: None,
+            variables: Vec::new(),
+            rules: Vec::new(),
+            non_negative: false,
+            precision: PRECISION,
+        }
+    }
+
+    /// The study's rows if they state a whole model, else the saved model with the rows added.
+    pub fn read(book: &ModelBook, source: &Source) -> Result<Self, Faults> {
+        let file = source.path.display().to_string();
+        let chosen = source
+            .part
+            .map(|name| sheet_called(book, &file, name))
+            .transpose()?;
+        if rows::stand_alone(source.statements) {
+            let mut spec = Self::on(0);
+            rows::add(&mut spec, source.statements, book)?;
+            spec.sheet = chosen.map_or_else(|| spec.home_sheet(book), Ok)?;
+            return Ok(spec);
+        }
+        let models = saved::sheets_with_models(book);
+        let Some(sheet) = chosen
+            .or(models.first().copied())
+            .filter(|sheet| models.contains(sheet))
+        else {
+            let mut faults = Faults::from(no_model(book, source, chosen, &models));
+            faults.keep(rows::add(&mut Self::on(0), source.statements, book));
+            return Err(faults);
+        };
+        let mut spec = saved::read(book, &file, sheet)?;
+        rows::add(&mut spec, source.statements, book)?;
+        Ok(spec)
+    }
+
+    /// The sheet of the first variables that name one, or the only sheet there is.
+    fn home_sheet(&self, book: &ModelBook) -> Result<usize, Fault> {
+        let is_model = |&sheet: &usize| {
+            !STUDY_SHEETS
+                .iter()
+                .any(|name| words::same_name(name, &book.sheets[sheet].name))
+        };
+        let filled = |&sheet: &usize| !book.sheets[sheet].cells.is_empty();
+        let candidates: Vec<usize> = (0..book.sheets.len())
+            .filter(is_model)
+            .filter(filled)
+            .collect();
+        if candidates.len() < 2 {
+            return Ok(candidates.first().copied().unwrap_or(0));
+        }
+        let mut compiler = Compiler::new(book, &[]);
+        for phrase in self
+            .variables
+            .iter()
+            .chain(self.objective.iter().map(|(_, phrase)| phrase))
+        {
+            let mut sheet_from =
+                |from| Some(compiler.areas(&phrase.text, from).ok()?.first()?.sheet);
+            let mut meant: Vec<usize> = candidates
+                .iter()
+                .filter_map(|&from| sheet_from(from))
+                .collect();
+            meant.dedup();
+            // A reference that means nothing anywhere gets its own fault later.
+            if meant.len() < 2 {
+                return Ok(meant.first().copied().unwrap_or(0));
+            }
+        }
+        let phrase = &self.variables[0];
+        let example = crate::formula::sheet_prefix(&book.sheets[candidates[0]].name) + &phrase.text;
+        Err(phrase
+            .fault("the workbook has several sheets, and it names none")
+            .with_help(format!("write it as {example}")))
+    }
+}
+
+pub fn sheet_called(book: &ModelBook, file: &str, name: &str) -> Result<usize, Fault> {
+    let names: Vec<&str> = book
+        .sheets
+        .iter()
+        .map(|sheet| sheet.name.as_str())
+        .collect();
+    let loosely = || {
+        names
+            .iter()
+            .position(|known| words::same_name(known, name.trim_matches('\'')))
+    };
+    let missing = || {
+        Fault::at(file, format!("it has no sheet called \"{name}\""))
+            .with_help(words::suggestion(name, &names))
+    };
+    book.sheet_named(name).or_else(loosely).ok_or_else(missing)
+}
+
+fn no_model(book: &ModelBook, source: &Source, chosen: Option<usize>, models: &[usize]) -> Fault {
+    let file = source.path.display();
+    let place = chosen.map_or(file.to_string(), |sheet| {
+        format!("{file}, sheet {}", book.sheets[sheet].name)
+    });
+    let fault = Fault::at(
+        place,
+        format!(
+            "it has no saved Solver model, and the study has {}",
+            rows::lacking(source.statements)
+        ),
+    );
+    let others: Vec<&str> = models
+        .iter()
+        .map(|&sheet| book.sheets[sheet].name.as_str())
+        .collect();
+    if others.is_empty() {
+        fault.with_help("a model needs rows such as \"minimise, Plan!F20\" and \"variables, Plan!B2:B10, integer, 0, 5\"")
+    } else {
+        fault.with_help(format!(
+            "Solver has saved a model on {}",
+            words::listed(&others, "and")
+        ))
+    }
+}

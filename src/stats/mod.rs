@@ -37,6 +37,8 @@ mod studentized_range;
 
 #[cfg(test)]
 mod reference;
+#[cfg(test)]
+mod tests;
 
 pub use inestimable::{Estimate, Inestimable};
 

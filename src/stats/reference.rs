@@ -79,7 +79,7 @@ pub fn assert_near(found: &[f64], expected: &[f64], tolerance: f64) {
         "{found:?} against {expected:?}"
     );
     for (index, (a, b)) in found.iter().zip(expected).enumerate() {
-        let agree = (a - b).abs() <= tolerance || (a.is_nan() && b.is_nan());
+        let agree = a == b || (a - b).abs() <= tolerance || (a.is_nan() && b.is_nan());
         assert!(agree, "value {index} is {a:e}, not {b:e}");
     }
 }

@@ -166,12 +166,13 @@ put_censored <- function(name, data) {
   }))
   regress(labels, data)
 }
+effective_size <- function(data) 1 / (0.8 / nrow(data) + 0.2 / sum(data$reached))
 put_level_means <- function(name, data, others) {
   fit <- regress(c("a", others), data)
   rows <- level_rows(fit, unique(data[factors_of(data)]))
-  df <- nrow(data) - ncol(rows)
+  df <- effective_size(data) - ncol(rows)
   means <- rows %*% coef(fit)
-  covariance <- rows %*% vcov(fit)[colnames(rows), colnames(rows)] %*% t(rows) * nrow(data) / df
+  covariance <- rows %*% vcov(fit)[colnames(rows), colnames(rows)] %*% t(rows) * effective_size(data) / df
   put_for(name, "means", with_intervals(means, covariance, df))
   put_for(name, "pairs", kramer(means, covariance, df))
 }
@@ -192,7 +193,7 @@ dead_level <- censor(dead, 800, dead$a == 0)
 fit <- put_censored("dead_level", dead_level)
 against_first <- function(level) {
   test <- survdiff(Surv(time, reached) ~ a + strata(b, c), subset(dead_level, a %in% c(0, level)))
-  ptukey(sqrt(2 * test$chisq), 3, nrow(dead_level) - 6, lower.tail = FALSE)
+  ptukey(sqrt(2 * test$chisq), 3, effective_size(dead_level) - 6, lower.tail = FALSE)
 }
 living <- regress(c("a", "b * c"), droplevels(subset(dead_level, a != 0)))
 put("dead_level.pairs", c(against_first(1), against_first(2), coef(living)["a2"]))

@@ -210,3 +210,53 @@ fn degenerate_data_get_their_reason() {
         Inestimable::OutOfRange
     );
 }
+
+/// Six factors of four levels, `replicates` times over, keeping each trial with chance `kept`.
+fn six_factors(replicates: usize, kept: f64) -> (Design, Vec<f64>) {
+    let mut random = Random::new(2);
+    let trials: Vec<usize> = (0..4096 * replicates)
+        .filter(|_| random.uniform() < kept)
+        .collect();
+    let factor = |axis: usize| -> Vec<usize> {
+        trials
+            .iter()
+            .map(|trial| (trial >> (2 * axis)) % 4)
+            .collect()
+    };
+    let y = trials
+        .iter()
+        .map(|trial| (trial % 4) as f64 + random.normal())
+        .collect();
+    (
+        Design::new(trials.len(), &[0, 1, 2, 3, 4, 5].map(factor)),
+        y,
+    )
+}
+
+#[test]
+fn a_large_design_with_a_few_lost_trials_keeps_every_interaction() {
+    let (design, y) = six_factors(2, 0.97);
+    let anova = Anova::new(&design, &y).unwrap();
+    assert!(design.empty_cells() > 0);
+    assert_eq!((anova.terms.len(), anova.pooled), (63, None));
+    assert_eq!(anova.terms[62].df, 729 - design.empty_cells());
+}
+
+#[test]
+fn a_large_design_that_is_mostly_empty_keeps_pairs_and_says_why() {
+    let (design, y) = six_factors(1, 0.3);
+    let anova = Anova::new(&design, &y).unwrap();
+    assert_eq!(
+        (anova.order, anova.pooled),
+        (2, Some(Inestimable::TooLarge))
+    );
+    assert_eq!(anova.residual_df, y.len() - (1 + 6 * 3 + 15 * 9));
+    assert_eq!(
+        anova
+            .level_means(0)
+            .unwrap()
+            .good_range(Better::Lower, 0.05)
+            .levels,
+        [0]
+    );
+}

@@ -1,48 +1,303 @@
-//! Not built yet: loading it fails.
+//! `load-tour`: one vehicle leaves a depot with every demand on board, and each leg costs its
+//! distance times the weight carried (Brudaru and Valmar).
+//!
+//! Stops are numbered from the depot, 0. The depot's demand is the weight of the empty vehicle,
+//! which is "delivered" last. Judging a tour takes time in proportion to its stops.
+
+mod bounds;
+mod descent;
+mod describe;
+mod distances;
+mod lookup;
+mod matrix;
+mod moves;
+mod path;
+mod stops;
+mod tables;
+#[cfg(test)]
+pub mod testing;
+#[cfg(test)]
+mod tests;
+mod tsplib;
+
+pub use bounds::{BOUND, Bound, Estimator};
+pub use descent::Descent;
+pub use path::Path;
+
+use distances::Distances;
+use lookup::Lookup;
+use moves::{KINDS, Move};
+use stops::{LARGEST, Stops};
 
 use super::{
-    Builtin, Description, Example, Fingerprint, Genome, Problem, ProblemKind, Score, Source, Space,
+    Builtin, Description, Direction, Example, Fingerprint, Genome, Point, Problem, ProblemKind,
+    Referee, Score, Source, Space, Stop,
 };
 use crate::fault::{Fault, Faults};
+use crate::random::Random;
+use crate::setting::{Kind, Setting};
+use crate::words::{counted, exact, grouped, plain};
 
-pub struct LoadTour(Space);
+const EMPTY_WEIGHT: Setting = Setting::new(
+    "empty weight",
+    Kind::NonNegative,
+    "The weight of the empty vehicle, in the units of the demands. With 0 the drive home is free.",
+)
+.also(&["vehicle weight", "tare", "tare weight"])
+.default(1.0);
+
+const DEMAND: Setting = Setting::new(
+    "demand",
+    Kind::NonNegative,
+    "One demand for every consumer, in place of the file's; a file without demands has 1 each. With 0 the shortest tour is sought, and with 1 the least total waiting.",
+)
+.also(&["demands"])
+.or_words(&["file"])
+.default_word("file");
+
+pub const DEPOT: u32 = 0;
+
+/// The bounds keep a table of every pair of stops, so the solvers that use them take no more.
+const MOST_BOUNDED_CONSUMERS: usize = 2000;
+
+/// The share of annealing's moves that join a stop to one of its nearest, rather than to any.
+const NEAR_MOVES: f64 = 0.8;
+
+/// The consumers in the order served.
+pub type Order = Vec<u32>;
+
+pub struct LoadTour {
+    labels: Vec<String>,
+    demands: Vec<f64>,
+    distances: Distances,
+    /// Where each stop is drawn. Empty when that is not known.
+    points: Vec<Point>,
+    warnings: Vec<String>,
+    space: Space,
+    lookup: Lookup,
+}
+
+impl LoadTour {
+    fn new(stops: Stops, empty_weight: f64, demand: Option<f64>) -> Self {
+        let count = stops.labels.len();
+        let mut warnings = stops.warnings;
+        let mut demands = match (demand, stops.demands) {
+            (None, Some(demands)) => {
+                if demands[0] > 0.0 {
+                    warnings.push(format!(
+                        "The demand of {} at the depot, {}, is left out. The vehicle's own weight is the setting \"empty weight\".",
+                        exact(demands[0]),
+                        stops.labels[0]
+                    ));
+                }
+                demands
+            }
+            (demand, _) => vec![demand.unwrap_or(1.0); count],
+        };
+        demands[0] = empty_weight;
+        if demands.iter().all(|&demand| demand == 0.0) {
+            warnings.push("The empty weight and all demands are 0, so every tour costs 0.".into());
+        }
+        Self {
+            labels: stops.labels,
+            demands,
+            distances: stops.distances,
+            points: stops.points,
+            warnings,
+            space: Space {
+                orders: vec![count - 1],
+                ..Space::default()
+            },
+            lookup: Lookup::new(count),
+        }
+    }
+
+    pub fn consumers(&self) -> usize {
+        self.demands.len() - 1
+    }
+
+    pub fn each_consumer(&self) -> std::ops::Range<u32> {
+        1..self.demands.len() as u32
+    }
+
+    #[inline(always)]
+    pub fn demand(&self, stop: u32) -> f64 {
+        self.demands[stop as usize]
+    }
+
+    #[inline(always)]
+    pub fn distance(&self, from: u32, to: u32) -> f64 {
+        self.distances.between(from, to)
+    }
+
+    /// Where each stop lies, or nothing when only the distances are known.
+    pub fn points(&self) -> &[Point] {
+        &self.points
+    }
+
+    pub fn cost(&self, order: &[u32]) -> f64 {
+        self.cost_from(DEPOT, order.iter().copied())
+    }
+
+    pub fn score(cost: f64) -> Score {
+        Score::feasible(cost, Direction::Minimise)
+    }
+
+    /// Fails with a sentence if the instance is too large for a `solver` that uses the bounds.
+    pub fn check_bounded(&self, solver: &str) -> Result<(), String> {
+        if self.consumers() <= MOST_BOUNDED_CONSUMERS {
+            return Ok(());
+        }
+        Err(format!(
+            "{solver} takes at most {}, but this instance has {}; use ga or sa with local search",
+            counted(MOST_BOUNDED_CONSUMERS, "consumer"),
+            grouped(self.consumers() as u128)
+        ))
+    }
+
+    /// The cost of serving `order` from `start` and driving home.
+    #[inline]
+    fn cost_from(&self, start: u32, order: impl Iterator<Item = u32>) -> f64 {
+        self.drive(start, order.chain([DEPOT])).1
+    }
+
+    /// The length of a drive, and the cost of carrying the demands of its own stops.
+    #[inline]
+    fn drive(&self, start: u32, stops: impl Iterator<Item = u32>) -> (f64, f64) {
+        let (_, length, cost) = stops.fold((start, 0.0, 0.0), |(from, length, cost), to| {
+            let length = length + self.distance(from, to);
+            (to, length, cost + self.demand(to) * length)
+        });
+        (length, cost)
+    }
+}
 
 impl Builtin for LoadTour {
     const KIND: ProblemKind = ProblemKind {
         name: "load-tour",
-        synonyms: &[],
-        about: "",
+        synonyms: &["load-dependent tour", "tour"],
+        about: "The order in which one vehicle serves its consumers, when each leg costs its distance times the weight carried. An instance is a stops table (stop, x, y, demand; the depot first) with an optional distances matrix, or a TSPLIB or CVRPLIB file.",
         objective: "cost",
         revision: 1,
-        tables: &[],
-        settings: &[],
-        example: || Example::new("", &[]),
+        tables: &[tables::STOPS, tables::DISTANCES],
+        settings: &[EMPTY_WEIGHT, DEMAND],
+        example: || {
+            Example::new(
+                include_str!("example.csv"),
+                &[(
+                    tables::STOPS,
+                    include_str!("../../../studies/deliveries/stops.csv"),
+                )],
+            )
+        },
     };
 
-    fn load(_: &Source) -> Result<Self, Faults> {
-        Err(Fault::new("load-tour is not built yet").into())
+    fn load(source: &Source) -> Result<Self, Faults> {
+        for setting in Self::KIND.settings {
+            if source.settings.optional_number(setting) > Some(LARGEST) {
+                let rule = format!("{} must be at most {}", setting.name, exact(LARGEST));
+                return Err(Fault::new(rule).into());
+            }
+        }
+        Ok(Self::new(
+            Stops::read(source.path)?,
+            source.settings.number(&EMPTY_WEIGHT),
+            source.settings.optional_number(&DEMAND),
+        ))
     }
 }
 
+/// The consumers that a genome lists: its genes count from 0.
+fn consumers_of(genome: &Genome) -> impl Iterator<Item = u32> {
+    genome.orders[0].iter().map(|gene| gene + 1)
+}
+
 impl Problem for LoadTour {
-    type Solution = ();
-    type Scratch = ();
+    type Solution = Order;
+    type Scratch = Descent;
+
     fn space(&self) -> &Space {
-        &self.0
+        &self.space
     }
-    fn scratch(&self) {}
-    fn evaluate(&self, _: &Genome, (): &mut ()) -> Score {
-        Score::WORST
+
+    fn scratch(&self) -> Descent {
+        Descent::default()
     }
-    fn solution(&self, _: &Genome, (): &mut ()) {}
-    fn spell(&self, (): &()) -> String {
-        String::new()
+
+    fn evaluate(&self, genome: &Genome, _: &mut Descent) -> Score {
+        Self::score(self.cost_from(DEPOT, consumers_of(genome)))
     }
-    fn describe(&self, (): &()) -> Description {
-        Description::default()
+
+    fn solution(&self, genome: &Genome, _: &mut Descent) -> Order {
+        consumers_of(genome).collect()
     }
-    fn fingerprint(&self, _: &mut Fingerprint) {}
+
+    fn has_moves(&self) -> bool {
+        self.consumers() > 1
+    }
+
+    fn neighbour(&self, genome: &mut Genome, _: &mut Descent, random: &mut Random) {
+        let genes = &mut genome.orders[0];
+        loop {
+            let place = 1 + random.below(genes.len());
+            let other = if random.chance(NEAR_MOVES) {
+                let nearest = self.nearest(genes[place - 1] + 1);
+                let near = nearest[random.below(nearest.len())];
+                1 + genes.iter().take_while(|&&gene| gene + 1 != near).count()
+            } else {
+                random.other_than(place, genes.len() + 2)
+            };
+            if let Some(change) = Move::joining(random.below(KINDS), place, other, genes.len()) {
+                return change.apply(genes);
+            }
+        }
+    }
+
+    fn has_local_search(&self) -> bool {
+        true
+    }
+
+    fn improve(
+        &self,
+        genome: &mut Genome,
+        _: Score,
+        descent: &mut Descent,
+        random: &mut Random,
+        referee: &mut impl Referee<Order>,
+    ) -> Result<Score, Stop> {
+        let genes = &mut genome.orders[0];
+        genes.iter_mut().for_each(|gene| *gene += 1);
+        let cost = descent.run(self, genes, random, referee);
+        genes.iter_mut().for_each(|gene| *gene -= 1);
+        cost.map(Self::score)
+    }
+
+    fn spell(&self, order: &Order) -> String {
+        describe::spell(self, order)
+    }
+
+    fn describe(&self, order: &Order) -> Description {
+        describe::describe(self, order)
+    }
+
+    fn fingerprint(&self, fingerprint: &mut Fingerprint) {
+        fingerprint.texts(&self.labels).numbers(&self.demands);
+        fingerprint.numbers(self.points.as_flattened());
+        self.distances.fingerprint(fingerprint);
+    }
+
     fn summary(&self) -> String {
-        String::new()
+        let load: f64 = self.demands[1..].iter().sum();
+        let asymmetry = if self.distances.is_symmetric() {
+            ""
+        } else {
+            ", asymmetric distances"
+        };
+        let consumers = counted(self.consumers(), "consumer");
+        format!("{consumers}, total demand {}{asymmetry}", plain(load))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.warnings.clone()
     }
 }

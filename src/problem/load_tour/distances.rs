@@ -1,0 +1,136 @@
+//! The cost of carrying one unit of weight between two stops.
+//!
+//! The rounded metrics are those of TSPLIB (Reinelt, 1991).
+
+use crate::problem::Fingerprint;
+
+/// Two or three coordinates. On the globe they are latitude and longitude.
+pub type Position = [f64; 3];
+
+/// Up to this many stops, distances are worked out once and stored.
+const MOST_STORED: usize = 2001;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Metric {
+    Straight,
+    /// Kilometres between positions in decimal degrees.
+    GreatCircle,
+    Rounded,
+    RoundedUp,
+    Manhattan,
+    Maximum,
+    /// TSPLIB's ATT.
+    PseudoEuclidean,
+    /// TSPLIB's GEO: whole kilometres between positions written as degrees.minutes.
+    Geographic,
+}
+
+impl Metric {
+    pub fn between(self, a: Position, b: Position) -> f64 {
+        let gaps = [0, 1, 2].map(|axis| (a[axis] - b[axis]).abs());
+        let square = gaps[0] * gaps[0] + gaps[1] * gaps[1] + gaps[2] * gaps[2];
+        let nearest = |length: f64| (length + 0.5).floor();
+        match self {
+            Self::Straight => square.sqrt(),
+            Self::GreatCircle => great_circle(a, b),
+            Self::Rounded => nearest(square.sqrt()),
+            Self::RoundedUp => square.sqrt().ceil(),
+            Self::Manhattan => nearest(gaps[0] + gaps[1] + gaps[2]),
+            Self::Maximum => nearest(gaps[0].max(gaps[1]).max(gaps[2])),
+            Self::PseudoEuclidean => (square / 10.0).sqrt().ceil(),
+            Self::Geographic => geographic(a, b),
+        }
+    }
+}
+
+/// The haversine formula on the earth's mean radius.
+fn great_circle(a: Position, b: Position) -> f64 {
+    const RADIUS: f64 = 6371.0088;
+    let haversine = |degrees: f64| {
+        let sine = libm::sin(degrees.abs().to_radians() / 2.0);
+        sine * sine
+    };
+    let widths = libm::cos(a[0].to_radians()) * libm::cos(b[0].to_radians());
+    let share = haversine(a[0] - b[0]) + widths * haversine(a[1] - b[1]);
+    2.0 * RADIUS * libm::asin(share.clamp(0.0, 1.0).sqrt())
+}
+
+/// Decimal degrees from TSPLIB's degrees.minutes.
+pub fn decimal_degrees(written: f64) -> f64 {
+    written.trunc() + 5.0 * written.fract() / 3.0
+}
+
+fn geographic(a: Position, b: Position) -> f64 {
+    const RADIUS: f64 = 6378.388;
+    /// The published optima rest on this short value of pi.
+    const SHORT_PI: f64 = 3_141_592.0 / 1e6;
+    let [a, b] = [a, b].map(|at| at.map(|written| SHORT_PI * decimal_degrees(written) / 180.0));
+    let [across, along, sum] = [a[1] - b[1], a[0] - b[0], a[0] + b[0]].map(libm::cos);
+    let cosine = 0.5 * ((1.0 + across) * along - (1.0 - across) * sum);
+    (RADIUS * libm::acos(cosine.clamp(-1.0, 1.0)) + 1.0).floor()
+}
+
+pub struct Distances {
+    stops: usize,
+    /// Row by row, from each stop. Empty when there are too many stops to store.
+    stored: Vec<f64>,
+    measure: Option<(Metric, Vec<Position>)>,
+}
+
+impl Distances {
+    /// From a full matrix, whose diagonal is ignored.
+    pub fn given(stops: usize, mut stored: Vec<f64>) -> Self {
+        for diagonal in stored.iter_mut().step_by(stops + 1) {
+            *diagonal = 0.0;
+        }
+        Self {
+            stops,
+            stored,
+            measure: None,
+        }
+    }
+
+    pub fn measured(metric: Metric, positions: Vec<Position>) -> Self {
+        let stops = positions.len();
+        let mut distances = Self {
+            stops,
+            stored: Vec::new(),
+            measure: Some((metric, positions)),
+        };
+        if stops <= MOST_STORED {
+            let cells = 0..stops * stops;
+            let stored = cells.map(|cell| distances.measure(cell / stops, cell % stops));
+            distances.stored = stored.collect();
+        }
+        distances
+    }
+
+    #[inline(always)]
+    pub fn between(&self, from: u32, to: u32) -> f64 {
+        let (from, to) = (from as usize, to as usize);
+        match self.stored.get(from * self.stops + to) {
+            Some(&distance) => distance,
+            None => self.measure(from, to),
+        }
+    }
+
+    #[cold]
+    fn measure(&self, from: usize, to: usize) -> f64 {
+        match &self.measure {
+            Some((metric, at)) if from != to => metric.between(at[from], at[to]),
+            _ => 0.0,
+        }
+    }
+
+    pub fn is_symmetric(&self) -> bool {
+        let agrees = |a| (0..a).all(|b| self.between(a, b) == self.between(b, a));
+        self.measure.is_some() || (0..self.stops as u32).all(agrees)
+    }
+
+    pub fn fingerprint(&self, fingerprint: &mut Fingerprint) {
+        match &self.measure {
+            Some((metric, at)) => fingerprint.whole(*metric as u64).numbers(at.as_flattened()),
+            None => fingerprint.text("matrix").numbers(&self.stored),
+        };
+    }
+}

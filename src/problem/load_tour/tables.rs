@@ -1,0 +1,209 @@
+//! The `stops` table, and the `distances` table if there is one.
+
+use std::path::Path;
+
+use super::distances::{Distances, Metric, Position};
+use super::matrix;
+use super::stops::{LARGEST, MOST_STOPS, Stops};
+use crate::fault::{Fault, Faults};
+use crate::table::{Cell, Column, Names, Record, Sheet, Table, Tables};
+use crate::words::{counted, exact, folded, grouped, listed, same_name};
+
+pub const STOPS: &str = "stops";
+pub const DISTANCES: &str = "distances";
+
+/// A table often has several of these, so the first that it has names the stops.
+const LABELS: [&str; 13] = [
+    "stop",
+    "stop id",
+    "stop name",
+    "node",
+    "id",
+    "name",
+    "consumer",
+    "customer",
+    "client",
+    "location",
+    "site",
+    "city",
+    "town",
+];
+
+const COLUMNS: [(&str, &[&str]); 5] = [
+    ("x", &["x coordinate", "x coord", "easting"]),
+    ("y", &["y coordinate", "y coord", "northing"]),
+    ("latitude", &["lat"]),
+    ("longitude", &["lon", "lng", "long"]),
+    ("demand", &["demands", "quantity", "qty", "weight", "load"]),
+];
+
+/// A coordinate's column and how far from 0 it may be.
+type Axis = (&'static str, f64);
+
+const PLANE: [Axis; 2] = [("x", LARGEST), ("y", LARGEST)];
+const GLOBE: [Axis; 2] = [("latitude", 90.0), ("longitude", 360.0)];
+
+pub fn read(path: &Path) -> Result<Stops, Faults> {
+    let tables = Tables::open(path)?;
+    let sheet = tables.only_sheet(STOPS)?;
+    let matrix = tables.optional_sheet(DISTANCES)?;
+    let headings = Table::headers(
+        &sheet,
+        &["stop", "x", "y", "demand", "latitude", "longitude"],
+    );
+    let (label, columns) = choose_columns(&headings, matrix.is_some());
+    let table = Table::read(&sheet, &columns)?;
+    check_size(&sheet, &table)?;
+
+    let mut faults = Faults::default();
+    let names = faults.keep(read_names(&sheet, &table, label));
+    let demands = faults.keep(read_demands(&table));
+    let located = faults.keep(read_positions(&table));
+    let given = match (&matrix, &names) {
+        (Some(matrix), Some(names)) => faults.keep(matrix::read(matrix, names)),
+        _ => None,
+    };
+    faults.check()?;
+
+    let located = located.flatten();
+    let points = located.iter().flat_map(|(metric, positions)| {
+        positions
+            .iter()
+            .map(move |&[first, second, _]| match metric {
+                Metric::GreatCircle => [second, first],
+                _ => [first, second],
+            })
+    });
+    let points = points.collect();
+    let measured = || located.map(|(metric, positions)| Distances::measured(metric, positions));
+    let distances = given.or_else(measured).ok_or_else(|| {
+        Fault::at(sheet.origin(), "nothing says how far apart the stops are")
+            .with_help("add columns x and y, or latitude and longitude, or a table named distances")
+    })?;
+    Ok(Stops {
+        labels: names
+            .map(|names| names.labels().to_vec())
+            .unwrap_or_default(),
+        demands: demands.flatten(),
+        distances,
+        points,
+        warnings: Vec::from_iter(unread_demands(&table, &headings, label)),
+    })
+}
+
+/// The column of labels, and all columns. Some must be required, to tell the header from a title.
+fn choose_columns(headings: &[String], has_matrix: bool) -> (&'static str, Vec<Column<'static>>) {
+    let is_there = |label: &&str| headings.iter().any(|heading| same_name(heading, label));
+    let found = LABELS.into_iter().find(is_there);
+    let label = found.unwrap_or(LABELS[0]);
+    let required = if found.is_some() || has_matrix {
+        [label; 2]
+    } else if headings
+        .iter()
+        .any(|heading| folded(heading).starts_with("lat"))
+    {
+        GLOBE.map(|(name, _)| name)
+    } else {
+        PLANE.map(|(name, _)| name)
+    };
+    let columns = COLUMNS
+        .into_iter()
+        .chain([(label, &[][..])])
+        .map(|(name, synonyms)| {
+            if required.contains(&name) {
+                Column::required(name, synonyms)
+            } else {
+                Column::optional(name, synonyms)
+            }
+        });
+    (label, columns.collect())
+}
+
+/// A warning if the demands may stand in a column whose name is not known.
+fn unread_demands(table: &Table, headings: &[String], label: &str) -> Option<String> {
+    let names = COLUMNS.iter().map(|&(name, _)| name).chain([label]);
+    let read: Vec<String> = names
+        .filter_map(|name| table.heading(name))
+        .map(Cell::shown)
+        .collect();
+    let unread: Vec<&String> = headings
+        .iter()
+        .filter(|heading| !read.contains(heading))
+        .collect();
+    (!table.has("demand") && !unread.is_empty()).then(|| {
+        format!(
+            "The stops table has no column named demand, so all consumers have the same demand. Not read: {}.",
+            listed(&unread, "and")
+        )
+    })
+}
+
+fn check_size(sheet: &Sheet, table: &Table) -> Result<(), Fault> {
+    let rule = match table.len() {
+        0 | 1 => "a tour needs the depot and at least one consumer".to_owned(),
+        2..=MOST_STOPS => return Ok(()),
+        _ => format!("there may be at most {} stops", grouped(MOST_STOPS as u128)),
+    };
+    let cause = format!("{rule}, but the table has {}", counted(table.len(), "row"));
+    Err(Fault::at(sheet.origin(), cause))
+}
+
+/// Without a column of labels, the stops are numbered from 1.
+fn read_names(sheet: &Sheet, table: &Table, label: &str) -> Result<Names, Faults> {
+    let (mut names, mut faults) = (Names::new("stop"), Faults::default());
+    for (index, record) in table.records().enumerate() {
+        faults.keep(if table.has(label) {
+            record.cell(label).and_then(|cell| names.add(cell))
+        } else {
+            names.add(&sheet.rows()[0].cells[0].with_text(&(index + 1).to_string()))
+        });
+    }
+    faults.check().map(|()| names)
+}
+
+fn read_demands(table: &Table) -> Result<Option<Vec<f64>>, Faults> {
+    if !table.has("demand") {
+        return Ok(None);
+    }
+    let mut faults = Faults::default();
+    let demand = |(index, record): (usize, Record)| match record.cell("demand") {
+        Err(_) if index == 0 => Ok(0.0),
+        Ok(cell) if index == 0 && cell.shown() == "-" => Ok(0.0),
+        cell => amount(cell?, "demand"),
+    };
+    let demands = table.records().enumerate().map(demand);
+    let demands = demands.filter_map(|demand| faults.keep(demand)).collect();
+    faults.check().map(|()| Some(demands))
+}
+
+fn read_positions(table: &Table) -> Result<Option<(Metric, Vec<Position>)>, Faults> {
+    let is_used = |(_, axes): &(Metric, [Axis; 2])| axes.iter().any(|&(name, _)| table.has(name));
+    let systems = [(Metric::Straight, PLANE), (Metric::GreatCircle, GLOBE)];
+    let Some((metric, axes)) = systems.into_iter().find(is_used) else {
+        return Ok(None);
+    };
+    let mut faults = Faults::default();
+    let position = |record: Record| {
+        let coordinate = |(name, most): Axis| {
+            let cell = record.cell(name)?;
+            within(cell, name, cell.number(name)?, most)
+        };
+        let [first, second] = axes.map(|axis| faults.keep(coordinate(axis)));
+        Some([first?, second?, 0.0])
+    };
+    let positions = table.records().filter_map(position).collect();
+    faults.check().map(|()| Some((metric, positions)))
+}
+
+/// A weight or a distance.
+pub fn amount(cell: &Cell, what: &str) -> Result<f64, Fault> {
+    within(cell, what, cell.non_negative(what)?, LARGEST)
+}
+
+fn within(cell: &Cell, what: &str, number: f64, most: f64) -> Result<f64, Fault> {
+    if number.abs() <= most {
+        Ok(number)
+    } else {
+        Err(cell.fault(format!("{what} must be within {} of 0", exact(most))))
+    }
+}

@@ -1,0 +1,125 @@
+//! A TSPLIB file cut into its keywords and the lines of numbers under each.
+
+use std::path::Path;
+
+use crate::fault::{Fault, Faults};
+use crate::table::{Place, Tokens};
+
+/// A keyword with what follows it: the rest of its line and, in a section, the lines below.
+pub struct Entry<'a> {
+    /// In capitals.
+    pub keyword: String,
+    path: &'a Path,
+    line: usize,
+    text: &'a str,
+}
+
+impl<'a> Entry<'a> {
+    pub fn is_section(&self) -> bool {
+        self.keyword.ends_with("_SECTION")
+    }
+
+    pub fn place(&self) -> Place {
+        Place::line(self.path, self.line)
+    }
+
+    pub fn tokens(&self) -> Tokens<'a> {
+        Tokens::from_line(self.path, self.text, self.line)
+    }
+
+    /// The lines that are not blank.
+    pub fn lines(&self) -> impl Iterator<Item = Tokens<'a>> {
+        let lines = (self.line..).zip(self.text.split('\n'));
+        let filled = lines.filter(|(_, text)| !text.trim().is_empty());
+        filled.map(|(line, text)| Tokens::from_line(self.path, text, line))
+    }
+
+    /// The meaning of the entry's first word among `options`.
+    pub fn choice<T: Copy>(&self, options: &[(&str, T)]) -> Result<T, Fault> {
+        let mut tokens = self.tokens();
+        let word = tokens.next().unwrap_or_default();
+        let chosen = options
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(word));
+        chosen.map(|&(_, meaning)| meaning).ok_or_else(|| {
+            let names: Vec<&str> = options.iter().map(|&(name, _)| name).collect();
+            let names = crate::words::listed(&names, "or");
+            tokens.fault(format_args!("{} must be {names}", self.keyword))
+        })
+    }
+}
+
+pub struct Outline<'a> {
+    path: &'a Path,
+    pub entries: Vec<Entry<'a>>,
+}
+
+/// The keyword that a line starts with, and the rest of the line after its colon.
+pub fn keyword(line: &str) -> Option<(String, &str)> {
+    let line = line.trim_start();
+    let end = line.find(|c: char| !c.is_ascii_alphanumeric() && c != '_');
+    let (word, rest) = line.split_at(end.unwrap_or(line.len()));
+    let after_colon = rest.trim_start_matches([' ', '\t']).strip_prefix(':');
+    let word = word
+        .starts_with(char::is_alphabetic)
+        .then(|| word.to_ascii_uppercase())?;
+    let needs_no_colon = word.contains('_')
+        || ["EOF", "NAME", "TYPE", "COMMENT", "DIMENSION", "CAPACITY"].contains(&word.as_str());
+    (after_colon.is_some() || needs_no_colon).then_some((word, after_colon.unwrap_or(rest)))
+}
+
+impl<'a> Outline<'a> {
+    pub fn of(path: &'a Path, text: &'a str) -> Result<Self, Faults> {
+        let mut entries: Vec<Entry> = Vec::new();
+        let mut faults = Faults::default();
+        let (mut start, mut end, mut is_astray) = (0, 0, false);
+        for (number, line) in (1..).zip(text.split_inclusive('\n')) {
+            end += line.len();
+            if let Some((keyword, rest)) = keyword(line) {
+                if keyword == "EOF" {
+                    break;
+                }
+                (start, is_astray) = (end - rest.len(), false);
+                entries.push(Entry {
+                    keyword,
+                    path,
+                    line: number,
+                    text: rest,
+                });
+            } else if let Some(section) = entries.last_mut().filter(|entry| entry.is_section()) {
+                section.text = &text[start..end];
+            } else if !is_astray && line.trim_start().starts_with(|c: char| c.is_ascii_digit()) {
+                is_astray = true;
+                let fault = Fault::at(
+                    Place::line(path, number),
+                    "these numbers belong to no section",
+                );
+                faults.push(fault.with_help("put a line such as NODE_COORD_SECTION above them"));
+            }
+        }
+        faults.check().map(|()| Self { path, entries })
+    }
+
+    pub fn optional(&self, keyword: &str) -> Result<Option<&Entry<'a>>, Fault> {
+        let mut found = self.entries.iter().filter(|entry| entry.keyword == keyword);
+        match (found.next(), found.next()) {
+            (Some(first), Some(second)) => Err(Fault::at(
+                second.place(),
+                format!("{keyword} was given already, on line {}", first.line),
+            )),
+            (first, _) => Ok(first),
+        }
+    }
+
+    pub fn required(&self, keyword: &str) -> Result<&Entry<'a>, Fault> {
+        self.optional(keyword)?.ok_or_else(|| {
+            let line = self.entries.last().map_or(1, |last| {
+                last.line + last.text.trim_end().matches('\n').count()
+            });
+            Fault::at(
+                Place::line(self.path, line),
+                format!("the file ends without {keyword}"),
+            )
+        })
+    }
+}

@@ -1,0 +1,75 @@
+//! `load-tour` against the published and computed optima of TSPLIB and CVRPLIB instances.
+
+mod common;
+
+use common::{Desk, Record, number, read_csv, shared};
+
+fn optima() -> Vec<Record> {
+    read_csv(&shared("data/load-tour/optima.csv"))
+}
+
+/// Runs `rest` on the instance of one row of optima.csv, in that row's convention.
+fn run(optimum: &Record, rest: &str) -> Vec<Record> {
+    let settings = match optimum["convention"].as_str() {
+        "tsp" => "demand,0".to_owned(),
+        "latency-closed" => "demand,1".to_owned(),
+        "latency-open" => "demand,1\nempty weight,0".to_owned(),
+        load => load.replace("load-empty=", "empty weight,"),
+    };
+    let file = shared("data/load-tour").join(&optimum["instance"]);
+    Desk::new().run(&format!(
+        "problem,load-tour\ninstance,\"{}\"\n{settings}\ntarget,{}\nconfirmation,0\n{rest}",
+        file.display(),
+        optimum["value"]
+    ))
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn branch_and_bound_proves_every_optimum_that_was_computed() {
+    let mut optima = optima();
+    optima.retain(|optimum| optimum["source"].starts_with("computed"));
+    assert_eq!(optima.len(), 16);
+    for optimum in optima {
+        let trial = &run(&optimum, "solver,branch-and-bound\n")[0];
+        assert_eq!(trial["best"], optimum["value"], "{optimum:?}");
+        assert_eq!(trial["remark"], "proved optimal");
+    }
+}
+
+/// A misread distance would show as a cost below the optimum or far above it.
+#[test]
+#[ignore = "needs ../shared"]
+fn local_search_comes_near_every_optimum_and_never_beats_one() {
+    for optimum in optima() {
+        let trials = run(
+            &optimum,
+            "budget,3000000\nreplicates,2\nsolver,ga\nlocal search,yes\n",
+        );
+        let best = trials
+            .iter()
+            .map(|trial| number(trial, "best"))
+            .fold(f64::INFINITY, f64::min);
+        let allowed = match (optimum["instance"].as_str(), &optimum["source"]) {
+            (_, source) if source.starts_with("computed") => 1.0,
+            ("dsj1000.tsp", _) => 1.25,
+            _ => 1.03,
+        };
+        let ratio = best / number(&optimum, "value");
+        assert!((1.0..=allowed).contains(&ratio), "{best}: {optimum:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn every_public_instance_is_read() {
+    let folder = shared("data/load-tour");
+    let study = format!(
+        "problem,load-tour\ninstance,\"{0}/*.tsp\",\"{0}/*.atsp\",\"{0}/*.vrp\"\n\
+         budget,50\nreplicates,1\nconfirmation,0\nsolver,embryonic-ga\n",
+        folder.display()
+    );
+    let trials = Desk::new().run(&study);
+    assert_eq!(trials.len(), 37);
+    assert!(trials.iter().all(|trial| trial["feasible"] == "yes"));
+}

@@ -74,10 +74,6 @@ impl Names {
         self.labels.len()
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.labels.is_empty()
-    }
-
     fn unknown(&self, cell: &Cell, label: &str) -> Fault {
         let what = self.what;
         let Some(first) = self.cells.first() else {

@@ -271,10 +271,6 @@ impl<'a> Record<'a> {
         self.cell(name)?.number(name)
     }
 
-    pub fn whole(&self, name: &str) -> Result<i64, Fault> {
-        self.cell(name)?.whole(name)
-    }
-
     pub fn non_negative(&self, name: &str) -> Result<f64, Fault> {
         self.cell(name)?.non_negative(name)
     }

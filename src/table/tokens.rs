@@ -56,15 +56,6 @@ impl<'a> Tokens<'a> {
         Place::line(self.path, self.line)
     }
 
-    /// Takes what is left of the current line.
-    pub fn rest_of_line(&mut self) -> &'a str {
-        let (line, rest) = self
-            .rest
-            .split_at(self.rest.find('\n').unwrap_or(self.rest.len()));
-        self.rest = rest;
-        line.trim()
-    }
-
     /// "`rule`, but (place) holds (the token last taken)".
     pub fn fault(&self, rule: impl Display) -> Fault {
         let (place, held) = (self.place(), excerpt(self.last));

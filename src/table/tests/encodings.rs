@@ -81,14 +81,8 @@ fn plain_text_comes_with_one_kind_of_line_end() {
 
 #[test]
 fn tokens_know_their_line() {
-    let mut tokens = Tokens::new(
-        Path::new("k.stp"),
-        "Name my graph\n\n 3 1.5D+02\n1000000000 x\n\n",
-    );
-    assert_eq!(
-        (tokens.word("a key"), tokens.rest_of_line()),
-        (Ok("Name"), "my graph")
-    );
+    let mut tokens = Tokens::new(Path::new("k.stp"), "Name\n\n 3 1.5D+02\n1000000000 x\n\n");
+    assert_eq!(tokens.word("a key"), Ok("Name"));
     assert_eq!((tokens.peek(), tokens.line()), (Some("3"), 1));
     assert_eq!((tokens.count("nodes", 10), tokens.line()), (Ok(3), 3));
     assert_eq!(tokens.number("a cost"), Ok(150.0));

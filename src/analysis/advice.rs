@@ -8,13 +8,15 @@ use super::performance::FEW_SUCCESSES;
 use super::{Dataset, Factor, Group, Tally};
 use crate::setting::Value;
 use crate::solver::Nature;
-use crate::stats::power::trials_to_detect;
+use crate::stats::power::{censored_information, trials_to_detect};
 
 /// The chance of finding a true effect that a study should have.
 pub const POWER: f64 = 0.8;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Advice {
+    /// The recommended combination has a level that is clearly worse, on average, than `better`.
+    Swap { factor: usize, better: usize },
     /// The best level of a factor that matters is its highest, or its lowest.
     Edge { factor: usize, is_highest: bool },
     /// No combination has enough successes to time it.
@@ -33,10 +35,15 @@ pub fn advice(data: &Dataset, group: &Group, grid: &Grid) -> Vec<Advice> {
             .enumerate()
             .filter(|&(factor, _)| effects.evidence(&[factor]) == Evidence::Clear)
         {
-            let edge = levels
-                .as_ref()
-                .ok()
-                .and_then(|levels| edge(&solver.factors[factor], levels.good.best));
+            let Ok(levels) = levels else { continue };
+            let better = levels.good.best;
+            if group
+                .chosen
+                .is_some_and(|chosen| !levels.is_good(solver.level(chosen, factor)))
+            {
+                advice.push(Advice::Swap { factor, better });
+            }
+            let edge = edge(&solver.factors[factor], better);
             advice.extend(edge.map(|is_highest| Advice::Edge { factor, is_highest }));
         }
     }
@@ -71,8 +78,9 @@ fn edge(factor: &Factor, level: usize) -> Option<bool> {
 fn replicates(data: &Dataset, group: &Group, grid: &Grid) -> Option<Advice> {
     let (method, effects) = grid.trusted()?;
     let informative = match method {
-        // A miss tells less than a success; counting it as nothing errs on the safe side.
-        Method::Regression | Method::HeldRegression => grid.tally.success_rate()?,
+        Method::Regression | Method::HeldRegression => {
+            censored_information(grid.tally.success_rate()?)
+        }
         Method::TimeAnova if data.time.as_ref()?.log => 1.0,
         Method::ResultAnova if data.result.as_ref()?.log => 1.0,
         Method::TimeAnova | Method::ResultAnova => return None,

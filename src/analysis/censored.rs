@@ -1,18 +1,20 @@
 //! The censored log-normal regression of time to the target, and how well that shape fits.
 
-use std::f64::consts::{LN_10, SQRT_2};
+use std::f64::consts::LN_10;
 
-use libm::{erfc, exp10, log, log10};
+use libm::{exp10, log, log10};
 
 use super::dataset::horizon;
 use super::effects::{Effects, Model};
 use super::variance::MOST_PLOTTED;
 use super::{Observation, Solver, thinned};
 use crate::stats::censored::{Family, Fit, Regression, Term};
-use crate::stats::histogram::histogram;
+use crate::stats::distributions::normal_tail;
+use crate::stats::goodness::goodness_of_fit;
+use crate::stats::histogram::{Bin, histogram};
 use crate::stats::quantile_plot::{Point, censored_normal_scores};
 use crate::stats::tukey::{Better, LevelMeans, SimpleEffect};
-use crate::stats::{Estimate, Inestimable, Timed};
+use crate::stats::{Estimate, Inestimable, Test, Timed};
 
 pub struct Censored {
     pub terms: Vec<Term>,
@@ -24,6 +26,9 @@ pub struct Censored {
     pub quantiles: Vec<Point>,
     /// Of the successes' times.
     pub bars: Vec<Bar>,
+    /// Whether the bars and the misses are as the fit predicts. `None` if misses were cut short at
+    /// different times, which leaves the prediction unknown.
+    pub goodness: Option<Test>,
 }
 
 pub struct Bar {
@@ -82,6 +87,9 @@ impl Censored {
         let design = solver.design(&trials);
         let regression = Regression::new(&design, &times)?;
         let residuals = regression.residuals();
+        let scale = regression.fit.scale;
+        let (bars, goodness) = bars(&times, &cells(&trials, &times, &residuals, scale), scale);
+        let has_one_cut_off = hold_misses || !grid.iter().any(|trial| trial.gave_up(horizon));
         Ok(Self {
             effects: Effects::of(&regression, solver.factors.len(), Better::Lower, alpha),
             fits: Family::ALL.map(|family| regression.fit_as(family)),
@@ -89,11 +97,8 @@ impl Censored {
                 &censored_normal_scores(&residuals).unwrap_or_default(),
                 MOST_PLOTTED,
             ),
-            bars: bars(
-                &times,
-                &cells(&trials, &times, &residuals, regression.fit.scale),
-                regression.fit.scale,
-            ),
+            bars,
+            goodness: goodness.ok().filter(|_| has_one_cut_off),
             without_interactions: regression.without_interactions,
             terms: regression.terms,
         })
@@ -129,11 +134,10 @@ fn cells(trials: &[&Observation], times: &[Timed], residuals: &[Timed], scale: f
     cells
 }
 
-fn bars(times: &[Timed], cells: &[Cell], scale: f64) -> Vec<Bar> {
+fn bars(times: &[Timed], cells: &[Cell], scale: f64) -> (Vec<Bar>, Estimate<Test>) {
     let solved_by = |edge: f64| -> f64 {
-        let share = |cell: &Cell| {
-            erfc((cell.location - cell.cut_off.min(edge * LN_10)) / (scale * SQRT_2)) / 2.0
-        };
+        let share =
+            |cell: &Cell| normal_tail((cell.location - cell.cut_off.min(edge * LN_10)) / scale);
         cells.iter().map(|cell| cell.trials * share(cell)).sum()
     };
     let successes: Vec<f64> = times
@@ -147,12 +151,24 @@ fn bars(times: &[Timed], cells: &[Cell], scale: f64) -> Vec<Bar> {
         .map(|bin| bin.low)
         .chain(bins.last().map(|bin| bin.high));
     let solved: Vec<f64> = edges.map(solved_by).collect();
-    let bars = bins.iter().zip(solved.windows(2));
-    bars.map(|(bin, solved)| Bar {
+    let bar = |(bin, solved): (&Bin, &[f64])| Bar {
         from: exp10(bin.low),
         to: exp10(bin.high),
         count: bin.count,
         expected: solved[1] - solved[0],
-    })
-    .collect()
+    };
+    let bars: Vec<Bar> = bins.iter().zip(solved.windows(2)).map(bar).collect();
+    let earlier = solved.first().map(|&expected| (0.0, expected));
+    let later = solved.last().map(|expected| {
+        (
+            (times.len() - successes.len()) as f64,
+            times.len() as f64 - expected,
+        )
+    });
+    let classes = earlier
+        .into_iter()
+        .chain(bars.iter().map(|bar| (bar.count as f64, bar.expected)))
+        .chain(later);
+    let goodness = goodness_of_fit(classes);
+    (bars, goodness)
 }

@@ -178,6 +178,19 @@ impl LevelEffects {
         }
     }
 
+    /// `None` for a level with no trials.
+    pub fn mean(&self, level: usize) -> Option<Estimate<Estimated>> {
+        let place = self
+            .means
+            .binary_search_by_key(&level, |&(level, _)| level)
+            .ok()?;
+        Some(self.means[place].1)
+    }
+
+    pub fn is_good(&self, level: usize) -> bool {
+        self.good.levels.binary_search(&level).is_ok()
+    }
+
     /// A level's mean less the best level's, with Tukey's interval.
     pub fn against_best(&self, level: usize) -> Option<Estimated> {
         let best = self.good.best;

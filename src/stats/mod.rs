@@ -12,6 +12,7 @@ pub mod descriptive;
 pub mod design;
 pub mod fisher;
 pub mod friedman;
+pub mod goodness;
 pub mod histogram;
 pub mod holm;
 pub mod kaplan_meier;
@@ -28,7 +29,7 @@ pub mod wilson;
 
 mod cholesky;
 mod coding;
-mod distributions;
+pub mod distributions;
 mod inestimable;
 mod random;
 mod ranks;

@@ -2,7 +2,9 @@
 //!
 //! Source: the noncentral t distribution (Cohen, 1988), as in R's `power.t.test`, rounded up.
 
-use super::distributions::{mean_over_scale, normal_tail, t_critical};
+use super::distributions::{
+    mean_over_scale, normal_density, normal_quantile, normal_tail, t_critical,
+};
 use super::{Estimate, Inestimable};
 
 const MOST_TRIALS: usize = 1 << 26;
@@ -45,9 +47,27 @@ pub fn trials_to_detect(
     Ok(enough)
 }
 
+/// What a censored normal sample tells of its mean, as a share of what a complete one would
+/// , when the lowest `observed` share of it is seen.
+pub fn censored_information(observed: f64) -> f64 {
+    if observed <= 0.0 || observed >= 1.0 {
+        return observed;
+    }
+    let cut_off = normal_quantile(observed);
+    let density = normal_density(cut_off);
+    observed - cut_off * density + density * density / (1.0 - observed)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// By R's `integrate` of the squared score.
+    #[test]
+    fn a_miss_carries_some_information() {
+        assert!((censored_information(0.5) - 0.818_309_886).abs() < 1e-8);
+        assert!((censored_information(0.1) - 0.359_132_011).abs() < 1e-8);
+    }
     use crate::stats::reference::rows;
 
     #[test]

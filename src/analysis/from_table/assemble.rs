@@ -14,6 +14,9 @@ use crate::words::grouped;
 /// Every pair of solvers is compared on every instance.
 const MOST_SOLVERS: usize = 100;
 
+/// Each level of each factor is summed on every instance.
+const MOST_LEVELS: usize = 2_000_000;
+
 type Parts = (Vec<Instance>, Vec<Solver>, Vec<Group>);
 
 pub fn assemble(request: &TableRequest, mut rows: Rows) -> Result<Parts, Faults> {
@@ -31,6 +34,22 @@ pub fn assemble(request: &TableRequest, mut rows: Rows) -> Result<Parts, Faults>
         .filter_map(|index| faults.keep(solver(request, &mut rows, index)))
         .collect();
     faults.check()?;
+    let levels: usize = solvers
+        .iter()
+        .flat_map(|solver| &solver.factors)
+        .map(|factor| factor.levels.len())
+        .sum();
+    if levels.saturating_mul(rows.instances.len()) > MOST_LEVELS {
+        let cause = format!(
+            "the factors' levels times the instances may be at most {}, and here they are {} times {}",
+            grouped(MOST_LEVELS as u128),
+            grouped(levels as u128),
+            grouped(rows.instances.len() as u128)
+        );
+        return Err(Fault::at(request.path.display(), cause)
+            .with_help("a factor is a column with a few values, each used in many rows")
+            .into());
+    }
     let direction = if request.maximise {
         Direction::Maximise
     } else {
@@ -49,8 +68,8 @@ pub fn assemble(request: &TableRequest, mut rows: Rows) -> Result<Parts, Faults>
     ))
 }
 
-/// Also numbers the combinations of the solver's trials. A column that is empty in all its rows
-/// is some other solver's factor.
+/// Also numbers the combinations of the solver's trials. A column that is empty or constant in its
+/// rows is some other solver's factor.
 fn solver(request: &TableRequest, rows: &mut Rows, index: usize) -> Result<Solver, Faults> {
     let own: Vec<usize> = (0..rows.trials.len())
         .filter(|&trial| rows.trials[trial].solver == index)
@@ -60,7 +79,8 @@ fn solver(request: &TableRequest, rows: &mut Rows, index: usize) -> Result<Solve
         let (levels, codes) = column.of(&own);
         match column.gaps.get(&index) {
             Some(_) if levels.is_empty() && column.gaps.len() < rows.solvers.len() => {}
-            Some(gap) if request.solver.is_some() => faults.push(gap.clone()),
+            None if levels.len() == 1 && rows.solvers.len() > 1 && column.varies() => {}
+Some(gap) if request.solver.is_some() => faults.push(gap.clone()),
             Some(gap) => faults.push(gap.clone().with_help("fill it in; or, if solvers with different factors share the table, name their column with --solver")),
             None => {
                 factors.push(Factor { name: name.clone(), levels, unit: None });

@@ -71,6 +71,10 @@ impl Levels {
         Ok(())
     }
 
+    pub fn varies(&self) -> bool {
+        self.values.iter().any(|value| *value != self.values[0])
+    }
+
     /// The distinct levels of these trials in order, and each trial's place among them. Trials
     /// with an empty cell are left out.
     pub fn of(&self, trials: &[usize]) -> (Vec<Value>, Vec<u32>) {

@@ -7,7 +7,7 @@ pub struct Plot {
     pub title: String,
     pub x: Axis,
     pub y: Axis,
-    /// Evenly spaced names along x, which a point's x then counts from 0. Empty if x is a scale.
+    /// Evenly spaced names along x, one for each point of a series. Empty if x is a scale.
     pub categories: Vec<String>,
     pub series: Vec<Series>,
     /// A map: both axes have one scale.

@@ -16,7 +16,7 @@ pub struct Table<'a> {
 
 #[derive(Clone)]
 pub struct Column {
-    /// Its name in the CSV file.
+    /// Its name in the CSV file. Columns that share one share a number format.
     pub key: String,
     /// Its name in the workbook. Empty for a column that is only in the CSV file.
     pub heading: String,

@@ -63,6 +63,13 @@ fn scope(instances: usize, of: usize) -> String {
 
 fn step(part: Part, advice: Advice, scope: &str) -> Step {
     let clause = match advice {
+        Advice::Swap { factor, better } => {
+            let factor = &part.solver.factors[factor];
+            format!(
+                "also try the recommended settings with {} {}, which does better on average{scope}.",
+                factor.name, factor.levels[better]
+            )
+        }
         Advice::Edge { factor, is_highest } => {
             let (end, way) = if is_highest {
                 ("highest", "higher")

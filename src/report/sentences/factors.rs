@@ -1,4 +1,4 @@
-//! Which factors matter, by how much, and on what evidence.
+//! Which factors matter, and by how much.
 
 use libm::exp;
 
@@ -6,11 +6,11 @@ use crate::analysis::Dataset;
 use crate::analysis::effects::{Dependence, Effects, Evidence, LevelEffects, TermEffect};
 use crate::analysis::grid::Method;
 use crate::analysis::pooled::PooledSettings;
-use crate::report::phrase::{self, about, agreeing, percent, some_of};
+use crate::report::phrase::{self, about, agreeing, some_of};
 use crate::report::subject::Part;
 use crate::stats::Inestimable;
 use crate::stats::tukey::Estimated;
-use crate::words::listed;
+use crate::words::{counted, listed};
 
 /// The trusted model's findings: the headline, then at most `most_details` sentences on factors
 /// and as many on interactions.
@@ -71,14 +71,7 @@ fn headline(part: Part, method: Method, effects: &Effects) -> String {
         .filter(|term| term.evidence == Evidence::None)
         .map(name)
         .collect();
-    let all = part
-        .solver
-        .factors
-        .iter()
-        .map(|factor| factor.name.as_str());
-    let untested: Vec<&str> = all
-        .filter(|factor| mains().all(|term| name(term) != *factor))
-        .collect();
+
     let mut outcome = Some(outcome(part, method));
     let mut clauses = Vec::new();
     for (names, [one, several], joint, ending) in [
@@ -90,7 +83,6 @@ fn headline(part: Part, method: Method, effects: &Effects) -> String {
             "on",
             "",
         ),
-        (untested, ["cannot be tested"; 2], "for an effect on", ""),
     ] {
         if !names.is_empty() {
             let object = outcome
@@ -102,6 +94,13 @@ fn headline(part: Part, method: Method, effects: &Effects) -> String {
                 agreeing(names.len(), one, several)
             ));
         }
+    }
+    for (index, factor) in part.solver.factors.iter().enumerate() {
+        let obstacle = effects
+            .term(&[index])
+            .map_or(Some(Inestimable::OneLevel), |term| term.p.err());
+        clauses
+            .extend(obstacle.map(|why| format!("{} cannot be tested because {why}", factor.name)));
     }
     about(part.solver, &format!("{}.", clauses.join("; ")))
 }
@@ -126,14 +125,9 @@ fn best_level(part: Part, method: Method, effects: &Effects, index: usize) -> Op
         "{average} best {} is {}",
         factor.name, factor.levels[levels.good.best]
     );
-    let as_good = spell(
-        &mut levels
-            .good
-            .levels
-            .iter()
-            .copied()
-            .filter(|&level| level != levels.good.best),
-    );
+    let as_good = spell(&mut levels.good.levels.iter().copied().filter(|&level| {
+        level != levels.good.best && levels.mean(level).is_some_and(|mean| mean.is_ok())
+    }));
     if !as_good.is_empty() {
         sentence += &format!(
             ", and {} {} not clearly worse",
@@ -166,7 +160,7 @@ fn worst_level(levels: &LevelEffects) -> Option<(usize, Estimated)> {
         .means
         .iter()
         .map(|&(level, _)| level)
-        .filter(|level| levels.good.levels.binary_search(level).is_err());
+        .filter(|&level| !levels.is_good(level));
     let measured = worse.filter_map(|level| Some((level, levels.against_best(level)?)));
     measured.max_by(|a, b| a.1.value.abs().total_cmp(&b.1.value.abs()))
 }
@@ -307,110 +301,6 @@ fn shifting_best(part: Part, way: &Dependence) -> Option<String> {
     ))
 }
 
-/// Why this model is the one trusted, if it is not the classical one, and where others disagree.
-pub fn basis(part: Part) -> Vec<String> {
-    let Some((method, effects)) = part.grid.trusted() else {
-        return Vec::new();
-    };
-    let tally = part.grid.tally;
-    let missed = percent(tally.misses() as f64 / tally.trials as f64);
-    let reason = match method {
-        Method::ResultAnova if part.data.time.is_none() => None,
-        Method::TimeAnova => None,
-        Method::Regression | Method::HeldRegression => Some(format!(
-            "{missed} of the trials missed the target, so the findings come from censored regression, which allows for that."
-        )),
-        Method::ResultAnova => {
-            let cause = match tally.successes {
-                _ if tally.time.count == 0 => "the solver did not count its iterations".to_owned(),
-                0 => "no trial reached the target".to_owned(),
-                all if all == tally.trials => {
-                    "the times to the target cannot be compared".to_owned()
-                }
-                some => format!(
-                    "{} of {} trials reached the target, too few to compare times",
-                    phrase::count(some),
-                    phrase::count(tally.trials)
-                ),
-            };
-            Some(format!(
-                "{cause}, so the findings are about {}.",
-                outcome(part, method)
-            ))
-        }
-    };
-    let second_opinion = if method.is_regression() {
-        against_anova(part, effects)
-    } else {
-        against_ranks(part, method, effects)
-    };
-    match (reason, second_opinion) {
-        (Some(reason), opinion) => [about(part.solver, &reason)]
-            .into_iter()
-            .chain(opinion.as_deref().map(phrase::capitalised))
-            .collect(),
-        (None, opinion) => opinion
-            .map(|opinion| about(part.solver, &opinion))
-            .into_iter()
-            .collect(),
-    }
-}
-
-fn against_anova(part: Part, trusted: &Effects) -> Option<String> {
-    let classical = part.grid.effects(Method::TimeAnova)?.ok()?;
-    let is_tested = |term: &&TermEffect| {
-        term.p.is_ok()
-            && classical
-                .term(&term.factors)
-                .is_some_and(|term| term.p.is_ok())
-    };
-    let verdicts = trusted
-        .terms
-        .iter()
-        .filter(is_tested)
-        .map(|term| (term, classical.evidence(&term.factors) > Evidence::None));
-    Some(format!(
-        "the classical ANOVA {}.",
-        agreement(part, verdicts)
-    ))
-}
-
-fn against_ranks(part: Part, method: Method, trusted: &Effects) -> Option<String> {
-    let checks = &part.grid.variance(method)?.as_ref().ok()?.checks;
-    let tests = checks.rank_tests.iter().enumerate();
-    let verdicts = tests.filter_map(|(factor, test)| {
-        Some((trusted.term(&[factor])?, test.ok()?.p < part.data.alpha))
-    });
-    checks.fail.then(|| format!("the data do not meet the ANOVA's assumptions; Kruskal and Wallis's rank test, which needs fewer, {}.", agreement(part, verdicts)))
-}
-
-/// From each trusted term, and whether the other test finds an effect of it.
-fn agreement<'a>(part: Part, verdicts: impl Iterator<Item = (&'a TermEffect, bool)>) -> String {
-    let (mut extra, mut lacking) = (Vec::new(), Vec::new());
-    for (term, is_found) in
-        verdicts.filter(|(term, is_found)| *is_found != (term.evidence > Evidence::None))
-    {
-        if is_found { &mut extra } else { &mut lacking }.push(phrase::term(
-            part.solver,
-            &term.factors,
-            " × ",
-        ));
-    }
-    let claims = [
-        ("also finds an effect of", extra, "and"),
-        ("finds no effect of", lacking, "or"),
-    ];
-    let claims = claims.iter().filter(|(_, terms, _)| !terms.is_empty());
-    let claims: Vec<String> = claims
-        .map(|(claim, terms, joint)| format!("{claim} {}", some_of(terms, joint)))
-        .collect();
-    if claims.is_empty() {
-        "agrees".to_owned()
-    } else {
-        format!("disagrees: it {}", listed(&claims, "and"))
-    }
-}
-
 /// On how many instances each factor matters.
 pub fn across_instances(data: &Dataset, pooled: &PooledSettings) -> String {
     let solver = &data.solvers[pooled.solver];
@@ -432,7 +322,7 @@ pub fn across_instances(data: &Dataset, pooled: &PooledSettings) -> String {
     } else {
         format!(
             "the {} where it can be tested",
-            crate::words::counted(pooled.tested, "instance")
+            counted(pooled.tested, "instance")
         )
     };
     let clause = |(place, &(name, count)): (usize, &(&str, usize))| {
@@ -459,43 +349,28 @@ pub fn across_instances(data: &Dataset, pooled: &PooledSettings) -> String {
     )
 }
 
-/// Which models the findings of many parts come from. `None` if all are the classical one.
-pub fn bases(parts: &[Part]) -> Option<String> {
-    let cases = |test: fn(Method) -> bool| {
-        parts
-            .iter()
-            .filter(|part| part.grid.basis.is_some_and(|basis| basis.is_ok_and(test)))
-            .count()
-    };
-    let subject = parts.first()?.subject;
-    let (censored, by_result) = (
-        cases(Method::is_regression),
-        cases(|method| method == Method::ResultAnova),
-    );
-    let sources = [
-        (
-            censored,
-            "censored regression, since many trials missed the target,".to_owned(),
-        ),
-        (
-            by_result,
-            format!(
-                "the final {}, since times cannot be compared,",
-                subject.result_noun()
-            ),
-        ),
-        (
-            cases(|method| method == Method::TimeAnova),
-            format!("the ANOVA of {}", subject.time_noun()),
-        ),
-    ];
-    let sources: Vec<String> = sources
-        .iter()
-        .filter(|(cases, _)| *cases > 0)
-        .map(|(cases, source)| {
-            format!("from {source} in {}", crate::words::counted(*cases, "case"))
-        })
+/// Which factors matter to the final result, when the findings are about time.
+pub fn final_result(part: Part) -> Option<String> {
+    part.grid
+        .trusted()
+        .filter(|&(method, _)| method != Method::ResultAnova)?;
+    let clear = part
+        .grid
+        .effects(Method::ResultAnova)?
+        .ok()?
+        .strongest(1)
+        .into_iter()
+        .filter(|term| term.evidence == Evidence::Clear);
+    let names: Vec<&str> = clear
+        .map(|term| part.solver.factors[term.factors[0]].name.as_str())
         .collect();
-    (subject.data.time.is_some() && censored + by_result > 0)
-        .then(|| format!("The findings on settings come {}.", sources.join("; ")))
+    let causes = if names.is_empty() {
+        "no factor".to_owned()
+    } else {
+        some_of(&names, "and")
+    };
+    Some(format!(
+        "By its ANOVA, {} clearly depends on {causes}.",
+        outcome(part, Method::ResultAnova)
+    ))
 }

@@ -3,6 +3,7 @@
 pub mod advice;
 pub mod cautions;
 pub mod factors;
+pub mod method;
 pub mod settings;
 pub mod solution;
 pub mod solvers;

@@ -1,22 +1,20 @@
 //! Which settings to use, and how they did.
 
 use super::solvers::{successes, trials};
-use crate::analysis::Dataset;
+use crate::analysis::Solver;
 use crate::analysis::comparison::{Entrant, Footing};
 use crate::analysis::pooled::PooledSettings;
-use crate::report::phrase::{self, about, capitalised, count, figure};
+use crate::report::phrase::{self, about, capitalised, count, figure, with_article};
 use crate::report::subject::{Part, Subject};
-use crate::words::listed;
+use crate::stats::descriptive::mean;
+use crate::words::{counted, listed};
 
 /// For a solver on one instance. With nothing to choose, it only says how the solver did.
 pub fn recommendation(subject: Subject, entrant: &Entrant) -> String {
     let part = subject.part(entrant.group);
     let record = record(part, entrant);
     if part.solver.combinations < 2 {
-        return about(
-            part.solver,
-            &format!("there are no settings to choose between. It {record}."),
-        );
+        return format!("{} {record}.", the_solver(part.solver));
     }
     if let Some(why) = nothing_to_go_on(part) {
         return about(
@@ -113,21 +111,20 @@ fn only_answer(part: Part, entrant: &Entrant) -> String {
         (None, true) => "ran once, and proved that no feasible solution exists".to_owned(),
         (None, false) => format!("ran once, and found no feasible solution{ending}"),
         (Some(best), true) => format!(
-            "ran once, and proved that a {} of {} is optimal",
-            part.subject.result_noun(),
+            "ran once, and proved that {} of {} is optimal",
+            with_article(part.subject.result_noun()),
             phrase::result(best)
         ),
         (Some(best), false) => format!(
-            "ran once, and found a {} of {}{ending}",
-            part.subject.result_noun(),
+            "ran once, and found {} of {}{ending}",
+            with_article(part.subject.result_noun()),
             phrase::result(best)
         ),
     }
 }
 
 pub fn across_instances(subject: Subject, pooled: &PooledSettings) -> String {
-    let data: &Dataset = subject.data;
-    let (solver, (combination, favoured)) = (&data.solvers[pooled.solver], pooled.best);
+    let (solver, (combination, favoured)) = (&subject.data.solvers[pooled.solver], pooled.best);
     if subject
         .parts_where(|part| part.group.solver == pooled.solver)
         .into_iter()
@@ -153,4 +150,59 @@ pub fn across_instances(subject: Subject, pooled: &PooledSettings) -> String {
         )
     };
     about(solver, &format!("use {settings}. {}.", capitalised(&why)))
+}
+
+fn the_solver(solver: &Solver) -> String {
+    format!("The solver {}", solver.label).trim_end().to_owned()
+}
+
+/// How a solver with no factors did, on average over the instances.
+pub fn record_across_instances(subject: Subject, solver: usize) -> Option<String> {
+    let all = subject
+        .findings
+        .comparisons
+        .iter()
+        .flat_map(|comparison| &comparison.entrants);
+    let entrants: Vec<&Entrant> = all
+        .filter(|entrant| subject.data.groups[entrant.group].solver == solver)
+        .collect();
+    let rates: Vec<f64> = entrants
+        .iter()
+        .filter_map(|entrant| entrant.performance.tally.success_rate())
+        .collect();
+    let gaps: Vec<f64> = entrants.iter().filter_map(|entrant| entrant.gap).collect();
+    let success = mean(&rates)
+        .ok()
+        .filter(|_| subject.data.time.is_some())
+        .map(|rate| {
+            format!(
+                "reached the target in {} of its trials",
+                phrase::percent(rate)
+            )
+        });
+    let gap = mean(&gaps).ok().map(|gap| {
+        let reference = if subject.results.is_some() {
+            "the target"
+        } else {
+            "the best result"
+        };
+        let scope = if gaps.len() < entrants.len() {
+            format!(" on the {} where that can be measured", count(gaps.len()))
+        } else {
+            String::new()
+        };
+        format!(
+            "had a gap of {}% to {reference}{scope}",
+            figure(100.0 * gap)
+        )
+    });
+    let claims: Vec<String> = success.into_iter().chain(gap).collect();
+    (!claims.is_empty()).then(|| {
+        format!(
+            "{} {}, averaged over {}.",
+            the_solver(&subject.data.solvers[solver]),
+            listed(&claims, "and"),
+            counted(entrants.len(), "instance")
+        )
+    })
 }

@@ -2,6 +2,7 @@
 
 use crate::report::phrase::{self, count, some_of};
 use crate::run::{Results, Status};
+use crate::words::counted;
 
 /// What is known of one instance's best answer.
 pub struct Answer {
@@ -134,7 +135,7 @@ pub fn across_instances(results: &Results, answers: &[Answer]) -> String {
         let reached = count(number(|answer| answer.reaches_target == Some(true)));
         sentences.push(format!(
             "The target was reached on {reached} of {}.",
-            crate::words::counted(stated, "instance")
+            counted(stated, "instance")
         ));
     }
     let claims: [(usize, &str); 3] = [

@@ -1,5 +1,6 @@
 //! Which solver wins, or that none does.
 
+use crate::analysis::Tally;
 use crate::analysis::comparison::{Comparison, Entrant, Footing};
 use crate::analysis::duel::{Criterion, Duel, DuelTest, Procedure};
 use crate::analysis::pooled::Ranking;
@@ -138,14 +139,12 @@ fn better_result(subject: Subject, first: &Entrant, second: &Entrant) -> String 
                 ""
             };
             format!(
-                "ended with a {}{noun} of {own}{over}, against {rival_kind}{other} for {rival}",
-                kind(first)
+                "ended with {} of {own}{over}, against {rival_kind}{other} for {rival}",
+                phrase::with_article(&format!("{}{noun}", kind(first)))
             )
         }
         _ if a.result.count * b.trials > b.result.count * a.trials => {
-            let feasible = |tally: crate::analysis::Tally| {
-                percent(tally.result.count as f64 / tally.trials as f64)
-            };
+            let feasible = |tally: Tally| percent(tally.result.count as f64 / tally.trials as f64);
             format!(
                 "ended better, with a feasible solution in {} of its trials against {} for {rival}",
                 feasible(a),
@@ -236,8 +235,12 @@ fn side_by_side(subject: Subject, entrants: &[&Entrant]) -> Option<String> {
             subject.time_noun()
         ))
     } else if all_random && tallies().any(|tally| tally.successes > 0) {
+        let medians = each(&|entrant| entrant.performance.median_time.map(figure));
+        let medians = medians.map_or(String::new(), |medians| {
+            format!(", with medians of {medians} {}", subject.time_noun())
+        });
         Some(format!(
-            "They reached the target in {} of their trials.",
+            "They reached the target in {} of their trials{medians}.",
             each(&|entrant| entrant.performance.tally.success_rate().map(percent))?
         ))
     } else {

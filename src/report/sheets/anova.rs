@@ -7,12 +7,12 @@ use super::effects::verdict;
 use crate::analysis::effects::{Evidence, MOST_PAIRED_LEVELS};
 use crate::analysis::grid::Method;
 use crate::analysis::variance::Variance;
-use crate::report::document::Style::{Count, Figure, Label, P, Percent};
+use crate::report::document::Style::{self, Count, Figure, Label, P, Percent};
 use crate::report::document::{Block, Cell, Page, Row, Tab, Table, cells};
 use crate::report::phrase::{self, agreeing};
 use crate::report::sentences::joined;
 use crate::report::subject::{Part, Subject, by_part, sections};
-use crate::words::counted;
+use crate::words::{counted, listed};
 
 pub const METHODS: [Method; 2] = [Method::TimeAnova, Method::ResultAnova];
 
@@ -127,7 +127,7 @@ fn remarks(part: Part, method: Method, variance: &Variance) -> String {
                 ))
             })
             .collect();
-        remarks.push(format!("Its assumptions do not hold (see Assumptions); Kruskal and Wallis's rank test gives {}.", crate::words::listed(&tests, "and")));
+        remarks.push(format!("Its assumptions do not hold (see Assumptions); Kruskal and Wallis's rank test gives {}.", listed(&tests, "and")));
     }
     joined(remarks)
 }
@@ -148,8 +148,8 @@ fn terms<'a>(parts: &[Part<'a>], methods: &'static [Method], layout: Layout) -> 
         ("response", "Response", Label),
         ("term", "Term", Label),
         ("df", "Degrees of freedom", Count),
-        ("sum_sq", "Sum of squares", Figure),
-        ("mean_sq", "Mean square", Figure),
+        ("sum_sq", "Sum of squares", Style::Result),
+        ("mean_sq", "Mean square", Style::Result),
         ("f", "F", Figure),
         ("p", "p", P),
         ("partial_eta_sq", "Partial eta squared", Percent),
@@ -222,7 +222,7 @@ fn rows(part: Part, method: Method, variance: &Variance, layout: Layout) -> Vec<
 
 pub fn pairs_page(subject: Subject) -> Option<Page> {
     let guide = format!(
-        "Tukey's comparison of every two levels of a factor with at most {MOST_PAIRED_LEVELS}: 50-10 is the mean at 50 less the mean at 10. \
+        "Tukey's comparison of every two levels of a factor (up to {MOST_PAIRED_LEVELS} levels): 50-10 is the mean at 50 less the mean at 10. \
          A shaded pair differs by more than chance, and its {} interval leaves out 0.",
         phrase::confidence(subject.data.alpha)
     );

@@ -153,3 +153,19 @@ fn rows(part: Part, response: &str, variance: &Variance) -> Vec<Row> {
     }));
     rows
 }
+
+/// The Q-Q plot of the trusted ANOVA.
+pub fn overview(part: Part) -> Option<Plot> {
+    let (method, variance) =
+        variances(part, &METHODS).find(|&(method, _)| part.grid.basis == Some(Ok(method)))?;
+    let title = part.titled(&format!(
+        "is the scatter of {} normal?",
+        part.measure(method).response()
+    ));
+    quantile_plot(
+        title,
+        "Residual",
+        &variance.checks.quantiles,
+        spread(variance),
+    )
+}

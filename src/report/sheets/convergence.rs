@@ -141,7 +141,7 @@ fn wide<'a>(part: Part<'a>, convergence: &Convergence, as_fitness: bool) -> Tabl
     let checkpoints = convergence
         .checkpoints
         .iter()
-        .map(|&iteration| Column::new("", phrase::count(iteration as usize), Style::Result));
+        .map(|&iteration| Column::new("value", phrase::count(iteration as usize), Style::Result));
     let row = |curve: &Curve| {
         let cells = [curve_name(part, convergence, curve).into()]
             .into_iter()

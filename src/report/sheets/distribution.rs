@@ -6,9 +6,10 @@ use crate::analysis::Tally;
 use crate::analysis::censored::Censored;
 use crate::analysis::grid::Method;
 use crate::analysis::performance::{FEW_SUCCESSES, TimeFits, best_family};
-use crate::report::document::Style::{Count, Figure, Label};
+use crate::report::document::Style::{self, Count, Figure, Label};
 use crate::report::document::{Axis, Block, Mark, Page, Plot, Row, Series, Tab, Table, cells};
-use crate::report::phrase::{capitalised, count, figure};
+use crate::report::phrase::{capitalised, count, figure, p_value};
+use crate::report::sentences::joined;
 use crate::report::subject::{FactorColumns, MOST_SECTIONS, Part, Subject, by_part, sections};
 use crate::stats::censored::Family;
 
@@ -63,7 +64,11 @@ fn section(part: Part) -> Vec<Block> {
         1.0,
     );
     vec![
-        Block::Text(verdict(part, censored)),
+        Block::Text(joined(
+            [verdict(part, censored)]
+                .into_iter()
+                .chain(goodness(part, censored)),
+        )),
         Block::Plots(
             histogram(part, censored)
                 .into_iter()
@@ -95,6 +100,17 @@ fn verdict(part: Part, censored: &Censored) -> String {
         (_, Some(lead)) if lead >= AIC_MARGIN => format!("The log-normal fits best of the three, by {} in AIC.", figure(lead)),
         _ => "The log-normal fits about as well as the best of the three; these trials cannot choose between them.".to_owned(),
     }
+}
+
+/// Being the best of three is not the same as fitting.
+fn goodness(part: Part, censored: &Censored) -> Option<String> {
+    let p = censored.goodness?.p;
+    let claim = if p < part.data.alpha {
+        "The histogram departs from the log-normal by more than chance"
+    } else {
+        "The histogram agrees with the log-normal, within chance"
+    };
+    Some(format!("{claim} (Pearson's test, {}).", p_value(p)))
 }
 
 fn histogram(part: Part, censored: &Censored) -> Option<Plot> {
@@ -133,12 +149,8 @@ pub fn families<'a>(parts: &[Part<'a>]) -> Table<'a> {
         ("family", "Family", Label),
         ("parameters", "Parameters", Count),
         ("scale", "Scale of log time", Figure),
-        (
-            "log_likelihood",
-            "Log-likelihood",
-            crate::report::document::Style::Result,
-        ),
-        ("aic", "AIC", crate::report::document::Style::Result),
+        ("log_likelihood", "Log-likelihood", Style::Result),
+        ("aic", "AIC", Style::Result),
         ("aic_above_best", "Above the best", Figure),
     ]);
     by_part("distributions", columns, parts, |part| {

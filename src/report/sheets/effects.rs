@@ -7,14 +7,14 @@ use super::gauge::Gauge;
 use crate::analysis::effects::{Evidence, LevelEffects, TermEffect};
 use crate::analysis::grid::Method;
 use crate::analysis::pooled::PooledSettings;
-use crate::analysis::{Solver, Tally};
+use crate::analysis::{Factor, Solver, Tally};
 use crate::report::document::Style::{self, Count, Figure, Label, P, Percent};
 use crate::report::document::{Axis, Block, Mark, Page, Plot, Row, Series, Tab, Table, cells};
 use crate::report::phrase::{self, capitalised, factor_title};
-use crate::report::sentences::{factors, joined};
+use crate::report::sentences::{factors, joined, method};
 use crate::report::subject::{Part, Subject, by_part, sections};
 use crate::stats::Inestimable;
-use crate::stats::tukey::Estimated;
+use crate::stats::tukey::{Better, Estimated};
 use crate::stats::wilson::wilson;
 
 /// A value and the ends of its error bar.
@@ -55,7 +55,8 @@ fn section(part: Part) -> Vec<Block> {
     if part.grid.basis.is_none() {
         sentences.push("This solver does not use chance, so each combination ran once and there is nothing to test.".to_owned());
     }
-    sentences.extend(factors::basis(part));
+    sentences.extend(factors::final_result(part));
+    sentences.extend(method::of(&[part]));
     let mut table = levels(&[part]).hiding(&["model", "comparison"]);
     if let Some((method, _)) = part.grid.trusted() {
         let versus = if part.is_log(method) {
@@ -150,16 +151,6 @@ fn natural(part: Part, method: Method, estimated: Estimated) -> [f64; 3] {
     }
 }
 
-fn mean_at(levels: &LevelEffects, level: usize) -> Option<Result<Estimated, Inestimable>> {
-    Some(
-        levels.means[levels
-            .means
-            .binary_search_by_key(&level, |&(level, _)| level)
-            .ok()?]
-        .1,
-    )
-}
-
 pub fn levels<'a>(parts: &[Part<'a>]) -> Table<'a> {
     let noun = parts.first().map_or("", |part| part.subject.result_noun());
     let columns = columns(&[
@@ -190,17 +181,16 @@ pub fn levels<'a>(parts: &[Part<'a>]) -> Table<'a> {
 }
 
 fn level_row(part: Part, factor: usize, level: usize, tally: &Tally) -> Row {
-    let trusted =
-        trusted_levels(part, factor).filter(|(_, levels)| mean_at(levels, level).is_some());
-    let mean = trusted
-        .and_then(|(method, levels)| Some(natural(part, method, mean_at(levels, level)?.ok()?)));
+    let trusted = trusted_levels(part, factor).filter(|(_, levels)| levels.mean(level).is_some());
+    let mean =
+        trusted.and_then(|(method, levels)| Some(natural(part, method, levels.mean(level)?.ok()?)));
     let versus = trusted
         .and_then(|(method, levels)| Some(natural(part, method, levels.against_best(level)?)));
-    let standing = trusted.map(|(_, levels)| match mean_at(levels, level) {
+    let standing = trusted.map(|(_, levels)| match levels.mean(level) {
         _ if level == levels.good.best => ("best", true),
         Some(Err(Inestimable::NoSuccesses)) => ("never reached the target", false),
         Some(Err(_)) => ("cannot be estimated", false),
-        _ if levels.good.levels.binary_search(&level).is_ok() => ("not clearly worse", true),
+        _ if levels.is_good(level) => ("not clearly worse", true),
         _ => ("worse", false),
     });
     let mut cells = cells![
@@ -248,7 +238,7 @@ fn readings(part: Part) -> (Vec<Vec<Reading>>, Axis) {
                 interval.map(|interval| [interval.low, interval.high]),
             ));
         };
-        let [value, low, high] = natural(part, method, mean_at(levels, level)?.ok()?);
+        let [value, low, high] = natural(part, method, levels.mean(level)?.ok()?);
         Some((value, Some([low, high])))
     };
     let of_factor = |(factor, tallies): (usize, &Vec<Tally>)| {
@@ -289,7 +279,7 @@ fn factor_plots(part: Part) -> Vec<Plot> {
             .into_iter()
             .chain(heights().reduce(f64::max)),
     );
-    let plot = |(factor, series): (&crate::analysis::Factor, &Series)| {
+    let plot = |(factor, series): (&Factor, &Series)| {
         let levels = factor.levels.iter().map(ToString::to_string).collect();
         Plot::by_category(
             part.titled(&format!("effect of {}", factor.name)),
@@ -333,7 +323,7 @@ fn side_by_side(
 
 pub fn overview(part: Part) -> Option<Plot> {
     let (readings, axis) = readings(part);
-    let way = if Gauge::of(part).better(part) == crate::stats::tukey::Better::Lower {
+    let way = if Gauge::of(part).better(part) == Better::Lower {
         "lower"
     } else {
         "higher"

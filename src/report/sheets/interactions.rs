@@ -111,7 +111,7 @@ fn picture(part: Part, pair: [usize; 2]) -> Block {
         .chain(
             names
                 .iter()
-                .map(|name| Column::new("", capitalised(name), gauge.style())),
+                .map(|name| Column::new("value", capitalised(name), gauge.style())),
         )
         .collect();
     let row = |(level, values): (_, &[Option<f64>])| {

@@ -11,6 +11,7 @@ mod gauge;
 mod instances;
 mod interactions;
 mod notes;
+mod ranking;
 mod regression;
 mod solution;
 mod solvers;
@@ -64,8 +65,8 @@ pub fn tables<'a>(subject: Subject<'a>, summary: &'a Summary, pages: &[Page]) ->
         distribution::fits(parts),
         solvers::entrants(subject, &instances),
         solvers::tests(subject, &instances),
-        solvers::ranks(subject),
-        solvers::ranked_pairs(subject),
+        ranking::ranks(subject),
+        ranking::ranked_pairs(subject),
         instances::table(subject),
         convergence::table(parts),
         cooling::table(subject, parts),

@@ -12,6 +12,7 @@ use crate::report::document::{Block, Cell, Page, Row, Tab, Table, cells};
 use crate::report::phrase::{self, capitalised, count};
 use crate::report::sentences::joined;
 use crate::report::subject::{Part, Subject, by_part, sections};
+use crate::stats::tukey::Estimated;
 
 const METHODS: [Method; 2] = [Method::Regression, Method::HeldRegression];
 
@@ -128,7 +129,7 @@ pub fn ratios<'a>(parts: &[Part<'a>]) -> Table<'a> {
         {
             for (factor, levels) in part.solver.factors.iter().zip(&censored.effects.levels) {
                 rows.extend(levels.iter().flat_map(|levels| &levels.pairs).map(|pair| {
-                    let ratio = |pick: fn(crate::stats::tukey::Estimated) -> f64| {
+                    let ratio = |pick: fn(Estimated) -> f64| {
                         pair.difference.ok().map(|difference| exp(pick(difference)))
                     };
                     let (level, against) =

@@ -1,10 +1,10 @@
 //! The Solvers sheet: each solver at its recommended settings, against the others.
 
-use super::columns;
 use super::combinations::{performance_cells, performance_columns, time_guide};
+use super::{columns, ranking};
 use crate::analysis::comparison::{Comparison, Entrant, Footing};
 use crate::analysis::duel::{DuelTest, Procedure};
-use crate::report::document::Style::{self, Count, Figure, Gap, Label, P, Percent};
+use crate::report::document::Style::{self, Figure, Gap, Label, P, Percent};
 use crate::report::document::{
     Axis, Block, Column, Mark, Page, Plot, Row, Series, Tab, Table, cells,
 };
@@ -23,7 +23,7 @@ pub fn page(subject: Subject) -> Option<Page> {
     if !has_rivals && subject.results.is_none() {
         return None;
     }
-    let mut blocks = overall(subject);
+    let mut blocks = ranking::overall(subject);
     for &instance in instances.iter().take(MOST_SECTIONS) {
         blocks.extend(
             subject
@@ -59,28 +59,6 @@ pub fn page(subject: Subject) -> Option<Page> {
     )
 }
 
-fn overall(subject: Subject) -> Vec<Block> {
-    let Some(ranking) = &subject.findings.ranking else {
-        return Vec::new();
-    };
-    let method = "On each instance the solvers are ranked by final result, then by success and speed. A winner needs Friedman's test and a sign test against each rival.";
-    vec![
-        Block::Heading("Over all instances".to_owned()),
-        Block::Text(joined([
-            solvers::across_instances(subject, ranking),
-            method.to_owned(),
-        ])),
-        Block::Plots(
-            rank_plot(subject)
-                .into_iter()
-                .chain(gap_plot(subject))
-                .collect(),
-        ),
-        Block::Table(ranks(subject).hiding(&["instances", "friedman_chi_sq", "friedman_p"])),
-        Block::Table(ranked_pairs(subject)),
-    ]
-}
-
 fn section(subject: Subject, instance: usize) -> Vec<Block> {
     let comparison = &subject.findings.comparisons[instance];
     let mut blocks: Vec<Block> = solvers::verdict(subject, comparison)
@@ -91,12 +69,12 @@ fn section(subject: Subject, instance: usize) -> Vec<Block> {
         .order()
         .into_iter()
         .map(|place| &comparison.entrants[place]);
-    blocks.extend(order.flat_map(|entrant| {
-        [Block::Text(joined(
+    blocks.extend(order.map(|entrant| {
+        Block::Text(joined(
             [settings::recommendation(subject, entrant)]
                 .into_iter()
                 .chain(giving_up(subject, comparison, entrant)),
-        ))]
+        ))
     }));
     blocks.push(Block::Plots(
         solved_plot(subject, instance)
@@ -221,39 +199,6 @@ pub fn result_plot(subject: Subject, instance: usize) -> Option<Plot> {
         series,
     );
     plot.filter(|_| entrants.len() > 1)
-}
-
-fn ranking_plot(
-    subject: Subject,
-    title: &str,
-    axis: Axis,
-    value: fn(&crate::analysis::pooled::Place) -> Option<f64>,
-) -> Option<Plot> {
-    let places = &subject.findings.ranking.as_ref()?.places;
-    let names = places
-        .iter()
-        .map(|place| subject.data.solvers[place.solver].label.clone())
-        .collect();
-    let bars = Series::of_values(&axis.title, Mark::Bars, places.iter().map(value));
-    Plot::by_category(title, "Solver", names, axis, vec![bars])
-}
-
-pub fn rank_plot(subject: Subject) -> Option<Plot> {
-    ranking_plot(
-        subject,
-        "Mean rank over the instances (lower is better)",
-        Axis::new("Mean rank", Figure),
-        |place| Some(place.mean_rank),
-    )
-}
-
-pub fn gap_plot(subject: Subject) -> Option<Plot> {
-    ranking_plot(
-        subject,
-        "Mean gap over the instances (lower is better)",
-        Axis::new("Gap to the target or the best found", Gap),
-        |place| place.mean_gap,
-    )
 }
 
 fn instance_column(instances: &[usize]) -> Column {
@@ -390,75 +335,4 @@ fn obstacle(test: &DuelTest) -> Option<&'static str> {
         Inestimable::NoVariation => "all equal",
         _ => "too few trials",
     })
-}
-
-pub fn ranks(subject: Subject) -> Table {
-    let columns = columns(&[
-        ("solver", "Solver", Label),
-        ("mean_rank", "Mean rank", Figure),
-        ("wins", "Instances won", Count),
-        ("mean_success_rate", "Mean success", Percent),
-        ("mean_gap", "Mean gap", Gap),
-        ("instances", "Instances", Count),
-        ("friedman_chi_sq", "Friedman's chi-square", Figure),
-        ("friedman_p", "p", P),
-    ]);
-    let rows = subject.findings.ranking.iter().flat_map(move |ranking| {
-        ranking
-            .places
-            .iter()
-            .enumerate()
-            .map(move |(index, place)| {
-                let (label, test) = (
-                    &subject.data.solvers[place.solver].label,
-                    ranking.friedman.ok(),
-                );
-                let success = subject.data.time.is_some().then_some(place.mean_success);
-                let cells = cells![
-                    label,
-                    place.mean_rank,
-                    place.wins,
-                    success,
-                    place.mean_gap,
-                    ranking.instances,
-                    test.map(|test| test.statistic),
-                    test.map(|test| test.p)
-                ];
-                Row::new(cells, index == 0 && ranking.has_winner)
-            })
-    });
-    Table::new("ranks", columns, rows)
-}
-
-pub fn ranked_pairs(subject: Subject) -> Table {
-    let columns = columns(&[
-        ("first", "First", Label),
-        ("second", "Second", Label),
-        ("first_above", "First ranks above on", Count),
-        ("second_above", "Second ranks above on", Count),
-        ("p", "Sign test p", P),
-        ("adjusted_p", "Adjusted p", P),
-    ]);
-    let rows = subject
-        .findings
-        .ranking
-        .iter()
-        .flat_map(|ranking| &ranking.pairs)
-        .map(move |pair| {
-            let [first, second] = pair
-                .solvers
-                .map(|solver| &subject.data.solvers[solver].label);
-            Row::new(
-                cells![
-                    first,
-                    second,
-                    pair.above[0],
-                    pair.above[1],
-                    pair.p.ok(),
-                    pair.adjusted_p.ok()
-                ],
-                pair.adjusted_p.is_ok_and(|p| p < subject.data.alpha),
-            )
-        });
-    Table::new("rank-tests", columns, rows)
 }

@@ -1,13 +1,16 @@
 //! The Summary: what a reader needs first, on one screen.
 
-use super::{columns, convergence, effects, solvers};
+use super::{assumptions, columns, convergence, effects, interactions, ranking, solvers};
 use crate::problem::Direction;
 use crate::report::document::Style::Label;
 use crate::report::document::{Plot, Statement, Summary, Tab, Table, Tone, cells};
 use crate::report::phrase::{self, count, some_of};
-use crate::report::sentences::{self, advice, cautions, factors, joined, settings, solution};
+use crate::report::sentences::{
+    self, advice, cautions, factors, joined, method, settings, solution,
+};
 use crate::report::subject::{Part, Subject};
 use crate::run::Results;
+use crate::solver::Nature;
 use crate::study::UNLIMITED;
 use crate::words::counted;
 
@@ -15,6 +18,8 @@ const MOST_PLOTS: usize = 2;
 const MOST_CAUTIONS: usize = 3;
 const MOST_STEPS: usize = 2;
 const MOST_SOLVERS: usize = 6;
+/// In bytes: about three lines.
+const LONGEST_SOLUTION: usize = 300;
 
 pub fn summary(subject: Subject) -> Summary {
     let mut found: Vec<Statement> = subject
@@ -26,6 +31,11 @@ pub fn summary(subject: Subject) -> Summary {
     found.extend(effects_found(subject));
     found.extend(subject.results.map(best_solution));
     let is_partial = subject.results.is_some_and(|results| results.missing > 0);
+    let has_choices = subject
+        .data
+        .solvers
+        .iter()
+        .any(|solver| solver.combinations > 1);
     Summary {
         title: format!(
             "{}{}",
@@ -40,7 +50,14 @@ pub fn summary(subject: Subject) -> Summary {
         ),
         sections: vec![
             ("Findings", found),
-            ("Recommended settings", recommendations(subject)),
+            (
+                if has_choices {
+                    "Recommended settings"
+                } else {
+                    "Results"
+                },
+                recommendations(subject),
+            ),
             ("Before you rely on this", reservations(subject)),
         ],
         plots: plots(subject),
@@ -171,9 +188,11 @@ fn effects_found(subject: Subject) -> Vec<Statement> {
     let statement = |label: &str, text| {
         Statement::new(topic(label, "Effects"), text, Tab::Effects, Tone::Plain)
     };
-    let pooled = subject.findings.settings.iter().filter(|pooled| {
-        subject.data.solvers[pooled.solver].nature == crate::solver::Nature::Random
-    });
+    let pooled = subject
+        .findings
+        .settings
+        .iter()
+        .filter(|pooled| subject.data.solvers[pooled.solver].nature == Nature::Random);
     let mut found: Vec<Statement> = pooled
         .map(|pooled| {
             statement(
@@ -192,12 +211,17 @@ fn effects_found(subject: Subject) -> Vec<Statement> {
         3 => [1, 0],
         _ => [0, 0],
     };
-    found.extend(parts.into_iter().map(|part| {
-        statement(
+    for part in parts {
+        let mut lines = factors::findings(part, most_details);
+        lines.extend(
+            factors::final_result(part)
+                .filter(|_| !part.data.stops_at_target && most_details[0] > 0),
+        );
+        found.push(statement(
             &part.solver.label,
-            scoped(part, joined(factors::findings(part, most_details))),
-        )
-    }));
+            scoped(part, lines.join("\n")),
+        ));
+    }
     at_most(found, MOST_SOLVERS, Tab::Effects)
 }
 
@@ -219,16 +243,20 @@ fn best_solution(results: &Results) -> Statement {
     let answers = solution::answers(results);
     match &answers[..] {
         [only] => {
-            let remark = results.instances[0]
+            let best = results.instances[0]
                 .best
                 .as_ref()
-                .and_then(|best| best.description.as_ref()?.facts.first())
                 .filter(|_| only.value.is_some());
-            let text = joined(
-                [solution::of_instance(results, 0, only)]
-                    .into_iter()
-                    .chain(remark.cloned()),
-            );
+            let mut text = solution::of_instance(results, 0, only);
+            for fact in best
+                .and_then(|best| best.description.as_ref())
+                .map_or(&[][..], |description| &description.facts)
+            {
+                if text.len() + fact.len() > LONGEST_SOLUTION {
+                    break;
+                }
+                text = format!("{text} {fact}");
+            }
             Statement::new("Solution", text, Tab::Solution, Tone::Plain)
         }
         _ => Statement::new(
@@ -257,6 +285,18 @@ fn recommendations(subject: Subject) -> Vec<Statement> {
         .iter()
         .map(|part| part.group.solver)
         .collect();
+    for (index, solver) in subject
+        .data
+        .solvers
+        .iter()
+        .enumerate()
+        .filter(|(index, solver)| solver.combinations < 2 && !lone.contains(index))
+    {
+        found.extend(
+            settings::record_across_instances(subject, index)
+                .map(|text| statement(&solver.label, text, Tab::Solvers)),
+        );
+    }
     for comparison in &subject.findings.comparisons {
         for entrant in comparison
             .order()
@@ -281,15 +321,11 @@ fn reservations(subject: Subject) -> Vec<Statement> {
         .into_iter()
         .filter(|caution| caution.tone == Tone::Caution);
     let mut reservations = at_most(weighty.collect(), MOST_CAUTIONS, Tab::Notes);
-    let parts = lone_parts(subject);
-    let bases: Vec<String> = parts
-        .iter()
-        .map(|&part| joined(factors::basis(part)))
-        .filter(|text| !text.is_empty())
-        .collect();
-    let method = match bases.len() {
-        1..=2 => Some(joined(bases)),
-        _ => factors::bases(&subject.parts()),
+    let parts = subject.parts_where(|part| part.grid.trusted().is_some());
+    let method = if parts.len() <= 2 && !subject.has_several_instances() {
+        Some(joined(method::of(&parts))).filter(|text| !text.is_empty())
+    } else {
+        method::counts(&parts)
     };
     reservations
         .extend(method.map(|text| Statement::new("Method", text, Tab::Effects, Tone::Plain)));
@@ -309,45 +345,39 @@ fn reservations(subject: Subject) -> Vec<Statement> {
 /// The most telling charts that there are.
 fn plots(subject: Subject) -> Vec<Plot> {
     let mut parts = subject.parts();
-    let candidates: Vec<Option<Plot>> =
-        if subject.findings.ranking.is_some() || !subject.findings.settings.is_empty() {
-            let pooled = subject
+    parts.sort_by_key(|part| std::cmp::Reverse(part.solver.factors.len()));
+    parts.truncate(MOST_PLOTS);
+    let mut candidates = Vec::new();
+    if subject.has_several_instances() {
+        candidates.push(ranking::rank_plot(subject));
+        candidates.extend(
+            subject
                 .findings
                 .settings
                 .iter()
-                .map(|pooled| effects::pooled_plot(subject, pooled));
-            let first_instance = [
-                solvers::solved_plot(subject, 0),
-                parts.first().and_then(|&part| effects::overview(part)),
-            ];
-            [solvers::rank_plot(subject)]
-                .into_iter()
-                .chain(pooled)
-                .chain([solvers::gap_plot(subject)])
-                .chain(first_instance)
-                .collect()
-        } else {
-            parts.sort_by_key(|part| std::cmp::Reverse(part.solver.factors.len()));
-            parts.truncate(MOST_PLOTS);
-            let rivalry = subject.findings.comparisons.first().and_then(|comparison| {
-                let curves = solvers::solved_plot(subject, 0)
-                    .filter(|plot| plot.series.len() == comparison.entrants.len());
-                curves.or_else(|| solvers::result_plot(subject, 0))
-            });
-            let overviews = parts.iter().map(|&part| effects::overview(part));
-            let details = parts.iter().flat_map(|&part| {
-                [
-                    convergence::overview(part),
-                    super::interactions::overview(part),
-                ]
-            });
-            [rivalry]
-                .into_iter()
-                .chain(overviews)
-                .chain(details)
-                .collect()
-        };
-    candidates.into_iter().flatten().take(MOST_PLOTS).collect()
+                .map(|pooled| effects::pooled_plot(subject, pooled)),
+        );
+        candidates.extend(ranking::instance_plots(subject));
+    } else if let Some(comparison) = subject.findings.comparisons.first() {
+        let curves = solvers::solved_plot(subject, 0)
+            .filter(|plot| plot.series.len() == comparison.entrants.len());
+        candidates.push(curves.or_else(|| solvers::result_plot(subject, 0)));
+    }
+    let overviews: [fn(Part) -> Option<Plot>; 4] = [
+        effects::overview,
+        convergence::overview,
+        interactions::overview,
+        assumptions::overview,
+    ];
+    let of_parts = overviews
+        .into_iter()
+        .flat_map(|overview| parts.iter().map(move |&part| overview(part)));
+    candidates
+        .into_iter()
+        .chain(of_parts)
+        .flatten()
+        .take(MOST_PLOTS)
+        .collect()
 }
 
 pub fn table(summary: &Summary) -> Table<'_> {

@@ -1,7 +1,7 @@
 //! The Trials sheet: every trial, as far as Excel has rows.
 
 use super::columns;
-use crate::report::document::Style::{Exact, Label};
+use crate::report::document::Style::{Exact, Figure, Label};
 use crate::report::document::{Block, Cell, Page, Tab, Table, cells};
 use crate::report::phrase::{capitalised, count, shortened};
 use crate::report::subject::{FactorColumns, Subject, by_part};
@@ -69,7 +69,7 @@ fn of_study<'a>(subject: Subject<'a>, results: &'a Results) -> Table<'a> {
         ("iterations", "Iterations", Exact),
         ("best", "Best", Exact),
         ("feasible", "Feasible", Label),
-        ("seconds", "Seconds", Exact),
+        ("seconds", "Seconds", Figure),
         ("remark", if has_remarks { "Remark" } else { "" }, Label),
         ("solution", "Solution", Label),
     ]);

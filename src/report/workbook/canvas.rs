@@ -10,7 +10,7 @@ use crate::report::document::Tab;
 pub const ROW: u32 = 22;
 const A4: u8 = 9;
 /// The height of a landscape page's printable area over its width: A4's, which is under Letter's.
-const PAGE_SHAPE: f64 = 0.64;
+const PAGE_SHAPE: f64 = 0.66;
 /// Excel allows 1,023.
 const MOST_BREAKS: usize = 1000;
 

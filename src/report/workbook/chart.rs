@@ -43,7 +43,7 @@ pub fn chart(plot: &Plot, ranges: &Ranges, size: [u32; 2]) -> Chart {
         } else {
             &mut chart
         };
-        owner.push_series(&draw_series(series, ranges, place, plot.is_map));
+        draw_series(owner.add_series(), series, ranges, place, plot.is_map);
     }
     if let Some(lines) = over_bars {
         chart.combine(&lines);
@@ -146,13 +146,19 @@ fn scale_axis(drawn: &mut ChartAxis, axis: &Axis, scale: &Scale) {
     };
 }
 
-fn draw_series(series: &Series, ranges: &SeriesRanges, place: usize, is_map: bool) -> ChartSeries {
+fn draw_series(
+    drawn: &mut ChartSeries,
+    series: &Series,
+    ranges: &SeriesRanges,
+    place: usize,
+    is_map: bool,
+) {
     let colour = if series.mark == Mark::Reference {
         GREY
     } else {
         PALETTE[place % PALETTE.len()]
     };
-    let mut drawn = ChartSeries::new();
+
     drawn
         .set_name(&ranges.name)
         .set_categories(&ranges.x)
@@ -192,7 +198,6 @@ fn draw_series(series: &Series, ranges: &SeriesRanges, place: usize, is_map: boo
                 .set_format(&mut line(colour, 1.0)),
         );
     }
-    drawn
 }
 
 fn marker(place: usize, size: u8, colour: Color) -> ChartMarker {

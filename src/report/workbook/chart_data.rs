@@ -9,7 +9,6 @@ use super::{Drawn, style};
 use crate::report::document::{Plot, Series, Tab};
 use crate::report::phrase::shortened;
 
-/// Excel's limit for a title.
 const LONGEST_TITLE: usize = 120;
 const LONGEST_NAME: usize = 40;
 
@@ -46,10 +45,11 @@ fn range(first_row: u32, rows: usize, column: u16) -> ChartRange {
 impl ChartData {
     pub fn new() -> Drawn<Self> {
         let mut canvas = Canvas::new(Tab::ChartData, vec![230; 5])?;
-        let guide = "Every chart is drawn from these cells: its title and axes, then each series in turn. Change a title here and the chart follows.";
+        let guide = "Every chart is drawn from these cells: its title and axes, then each series in turn. Change a title here and the chart follows. They are not printed.";
         canvas.open("The numbers behind the charts", guide, 5)?;
         canvas.link(0, "Back to the Summary", Tab::Summary, &style::link())?;
         canvas.advance(ROW)?;
+        canvas.sheet.set_print_area(0, 0, canvas.row, 4)?;
         Ok(Self {
             canvas,
             is_used: false,

@@ -1,6 +1,6 @@
 //! Lays a page out from the top down: headings, text, tables and rows of charts.
 
-use rust_xlsxwriter::Worksheet;
+use rust_xlsxwriter::{Format, Worksheet};
 
 use super::canvas::{Canvas, ROW};
 use super::chart::chart;
@@ -17,6 +17,7 @@ const PLOT_HEIGHT: u32 = 310;
 const MAP_HEIGHT: u32 = 640;
 const SIDE_PLOT: [u32; 2] = [560, 280];
 const HEADING_HEIGHT: u32 = 34;
+const TALLEST_KEPT_WHOLE: u32 = 260;
 
 enum Item<'a> {
     Heading(String),
@@ -65,7 +66,7 @@ impl<'a> Item<'a> {
     fn height(&self) -> u32 {
         match self {
             Self::Heading(_) | Self::Subheading(_) | Self::Text(_) => HEADING_HEIGHT,
-            Self::Table(grid) => grid.height(),
+            Self::Table(grid) => grid.height().min(TALLEST_KEPT_WHOLE),
             Self::List(_) | Self::LongList(..) => 0,
             Self::Plots(plots) => plot_height(plots) + ROW,
             Self::Beside(grid, _) => grid.height().max(SIDE_PLOT[1] + ROW),
@@ -103,7 +104,7 @@ pub fn draw<'a>(
     let kept: Vec<u32> = (0..items.len())
         .map(|first| kept_height(&items[first..]))
         .collect();
-    let (stands_alone, mut long_list, mut is_introduced) = (items.len() == 1, None, false);
+    let (stands_alone, mut long_list, mut is_introduced) = (items.len() == 1, None, true);
     for (item, kept) in items.into_iter().zip(kept) {
         if !is_introduced {
             flow.canvas.keep_together(kept);
@@ -120,7 +121,7 @@ pub fn draw<'a>(
             }
             Item::LongList(grid, table, count) => {
                 flow.list_heading(&grid, count as u32, stands_alone)?;
-                long_list = Some(LongList::new(number, flow.canvas.row, count, grid, table));
+                long_list = Some(LongList::new(number, count, grid, table, &mut flow.canvas)?);
             }
             Item::Plots(plots) => flow.plots(&plots)?,
             Item::Beside(grid, plot) => flow.beside(&grid, &plot)?,
@@ -146,6 +147,7 @@ fn plot_height(plots: &[Plot]) -> u32 {
 impl<'d> Flow<'d> {
     fn new(tab: Tab, items: &[Item], data: &'d mut ChartData) -> Drawn<Self> {
         const NARROWEST: u32 = 64;
+        const WIDEST_FILLER: u32 = 200;
         let mut widths: Vec<u32> = Vec::new();
         for wanted in items.iter().map(Item::widths) {
             widths.resize(widths.len().max(wanted.len()), NARROWEST);
@@ -165,7 +167,9 @@ impl<'d> Flow<'d> {
             .map_or(0, |side| side + SIDE_PLOT[0] + GAP)
             .max(PAGE_WIDTH);
         let spare = wanted.saturating_sub(widths.iter().sum());
-        widths.extend((spare > 0).then_some(spare));
+        // Several fillers, because a column wider than the paper is cut off in print.
+        let fillers = spare.div_ceil(WIDEST_FILLER);
+        widths.extend((0..fillers).map(|_| spare.div_ceil(fillers)));
         let canvas = Canvas::new(tab, widths)?;
         Ok(Self {
             text_columns: (1..canvas.widths.len())
@@ -178,7 +182,7 @@ impl<'d> Flow<'d> {
         })
     }
 
-    fn heading(&mut self, text: &str, format: &rust_xlsxwriter::Format) -> Drawn {
+    fn heading(&mut self, text: &str, format: &Format) -> Drawn {
         self.canvas.span(0, self.text_columns, text, format)?;
         self.canvas.advance(HEADING_HEIGHT - 6)?;
         self.canvas.advance(6)

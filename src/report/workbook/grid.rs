@@ -55,16 +55,13 @@ impl Grid {
     pub fn with(table: &Table, rows: Vec<Row>, shown: &[usize]) -> Self {
         let column = |&source: &usize| {
             let column = &table.columns[source];
-            // The cells of a heat map are alike, and share a format.
-            let alike = if table.heat.is_some() && source > 0 {
-                1..table.columns.len()
-            } else {
-                source..source + 1
+            let is_alike = |&other: &usize| {
+                other == source || !column.key.is_empty() && table.columns[other].key == column.key
             };
+            let alike: Vec<usize> = (0..table.columns.len()).filter(is_alike).collect();
             let values: Vec<f64> = rows
                 .iter()
-                .flat_map(|row| &row.cells[alike.clone()])
-                .filter_map(Cell::number)
+                .flat_map(|row| alike.iter().filter_map(|&other| row.cells[other].number()))
                 .collect();
             let numbers = NumberFormat::of(column.style, &values);
             let texts = rows.iter().map(|row| {
@@ -241,12 +238,20 @@ impl Shown {
             .set_indent(1)
     }
 
+    pub fn format(&self) -> Format {
+        let format = self.aligned(style::ruled(style::body()));
+        if self.is_label {
+            return format.set_num_format(&self.numbers.code);
+        }
+        // LibreOffice loses an indent on the right, but keeps a margin that is in the number format.
+        format
+            .set_indent(0)
+            .set_num_format(format!("{}_0", self.numbers.code.replace(';', "_0;")))
+    }
+
     /// For an ordinary row, and for one that stands out.
     fn formats(&self) -> [Format; 2] {
-        let plain = self
-            .aligned(style::ruled(style::body()))
-            .set_num_format(&self.numbers.code)
-            .set_text_wrap();
+        let plain = self.format().set_text_wrap();
         [plain.clone(), plain.set_background_color(style::PALE_BLUE)]
     }
 }

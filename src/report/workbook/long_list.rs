@@ -1,15 +1,17 @@
 //! The rows of the one sheet that may have a million of them.
 //!
-//! They are added to the saved workbook as a stream of XML. That takes no memory, and a tenth of
-//! the time that writing them cell by cell would.
+//! They are added to the saved workbook as a stream of XML. That takes no memory, and much less
+//! time than writing them cell by cell would.
 
 use std::fmt::Write as _;
 use std::io::{self, Cursor, Read, Seek, Write};
 
-use rust_xlsxwriter::utility::{column_number_to_name, row_col_to_cell};
+use rust_xlsxwriter::utility::row_col_to_cell;
 use zip::write::SimpleFileOptions;
 use zip::{CompressionMethod, ZipArchive, ZipWriter};
 
+use super::Drawn;
+use super::canvas::Canvas;
 use super::grid::Grid;
 use crate::report::document::{Cell, Row, Table};
 
@@ -39,39 +41,47 @@ impl<'a> LongList<'a> {
         Grid::with(table, rows, &shown)
     }
 
-    pub fn new(sheet: usize, first_row: u32, count: usize, sample: Grid, rest: Table<'a>) -> Self {
-        Self {
+    /// Leaves a row of blank cells on the sheet, from which the list's rows take their styles.
+    pub fn new(
+        sheet: usize,
+        count: usize,
+        sample: Grid,
+        rest: Table<'a>,
+        canvas: &mut Canvas,
+    ) -> Drawn<Self> {
+        for (place, column) in (0..).zip(&sample.columns) {
+            canvas
+                .sheet
+                .write_blank(canvas.row, place, &column.format())?;
+        }
+        Ok(Self {
             sheet,
-            first_row,
+            first_row: canvas.row,
             count,
             sources: sample.columns.iter().map(|column| column.source).collect(),
             rows: Box::new(sample.into_rows().into_iter().chain(rest.rows).take(count)),
-        }
+        })
     }
 
     /// Writes the sheet `xml` with the rows in it.
     fn write(self, xml: &str, file: &mut impl Write) -> io::Result<()> {
-        let unexpected = || io::Error::other("the sheet of trials has an unexpected form");
-        let (start, rest) = xml.split_once("<dimension ref=\"").ok_or_else(unexpected)?;
-        let (_, rest) = rest.split_once('"').ok_or_else(unexpected)?;
-        let (above, below) = rest.split_once("</sheetData>").ok_or_else(unexpected)?;
+        let parts = Parts::of(xml).filter(|parts| parts.styles.len() == self.sources.len());
+        let parts =
+            parts.ok_or_else(|| io::Error::other("the sheet of trials has an unexpected form"))?;
         let corner = row_col_to_cell(
             self.first_row + self.count as u32 - 1,
-            self.sources.len() as u16,
+            self.sources.len() as u16 - 1,
         );
-        let mut batch = format!("{start}<dimension ref=\"A1:{corner}\"{above}");
-        let letters: Vec<String> = (0..self.sources.len() as u16)
-            .map(column_number_to_name)
-            .collect();
+        let mut batch = format!(
+            "{}<dimension ref=\"A1:{corner}\"{}",
+            parts.start, parts.above
+        );
         for (number, row) in (self.first_row + 1..).zip(self.rows) {
             batch.extend(["<row r=\"", &number.to_string(), "\">"]);
-            // A cell needs its address only after a gap, and the file is far smaller without.
-            let mut follows_gap = false;
-            for (&source, letter) in self.sources.iter().zip(&letters) {
-                let cell = &row.cells[source];
-                push_cell(&mut batch, cell, follows_gap.then_some((letter, number)))
-                    .map_err(io::Error::other)?;
-                follows_gap = *cell == Cell::Empty;
+            // Cells that follow each other need no address, and the file is far smaller without.
+            for (&source, style) in self.sources.iter().zip(&parts.styles) {
+                batch.extend(["<c s=\"", style]);
+                finish_cell(&mut batch, &row.cells[source]).map_err(io::Error::other)?;
             }
             batch += "</row>";
             if batch.len() > BATCH_BYTES {
@@ -79,29 +89,53 @@ impl<'a> LongList<'a> {
                 batch.clear();
             }
         }
-        write!(file, "{batch}</sheetData>{below}")
+        write!(file, "{batch}</sheetData>{}", parts.below)
     }
 }
 
-fn push_cell(xml: &mut String, cell: &Cell, address: Option<(&String, u32)>) -> std::fmt::Result {
+/// A saved sheet, cut where its size is stated and around its last row.
+struct Parts<'a> {
+    start: &'a str,
+    above: &'a str,
+    /// Of each cell of the last row.
+    styles: Vec<&'a str>,
+    below: &'a str,
+}
+
+impl<'a> Parts<'a> {
+    fn of(xml: &'a str) -> Option<Self> {
+        let (start, rest) = xml.split_once("<dimension ref=\"")?;
+        let (rows, below) = rest.split_once('"')?.1.split_once("</sheetData>")?;
+        let (above, last) = rows.rsplit_once("<row ")?;
+        let style = |cell: &'a str| Some(cell.split_once(" s=\"")?.1.split_once('"')?.0);
+        let styles = last
+            .split("<c ")
+            .skip(1)
+            .map(style)
+            .collect::<Option<_>>()?;
+        Some(Self {
+            start,
+            above,
+            styles,
+            below,
+        })
+    }
+}
+
+/// All of a cell that follows the number of its style.
+fn finish_cell(xml: &mut String, cell: &Cell) -> std::fmt::Result {
     const LARGEST_WHOLE: f64 = 1e15;
-    if *cell == Cell::Empty {
-        return Ok(());
-    }
-    *xml += "<c";
-    if let Some((letter, row)) = address {
-        write!(xml, " r=\"{letter}{row}\"")?;
-    }
-    match (cell, cell.number()) {
-        (Cell::Text(text), _) => {
-            *xml += " t=\"inlineStr\"><is><t>";
+    match *cell {
+        Cell::Empty => xml.write_str("\"/>"),
+        Cell::Text(ref text) => {
+            *xml += "\" t=\"inlineStr\"><is><t>";
             push_text(xml, text);
             xml.write_str("</t></is></c>")
         }
-        (_, Some(number)) if number.fract() == 0.0 && number.abs() < LARGEST_WHOLE => {
-            write!(xml, "><v>{}</v></c>", number as i64)
+        Cell::Number(number) if number.fract() == 0.0 && number.abs() < LARGEST_WHOLE => {
+            write!(xml, "\"><v>{}</v></c>", number as i64)
         }
-        (_, number) => write!(xml, "><v>{:e}</v></c>", number.unwrap_or(0.0)),
+        Cell::Number(number) | Cell::Live(_, number) => write!(xml, "\"><v>{number:e}</v></c>"),
     }
 }
 

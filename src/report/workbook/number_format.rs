@@ -49,18 +49,30 @@ impl NumberFormat {
             Style::Gap => Self::new("0.00%", whole_digits(100.0 * largest) + 5),
             Style::P => Self::new("[<0.001]\"< 0.001\";0.000", 7),
             Style::Count => Self::fixed(0, largest),
-            Style::Figure | Style::Result if are_whole => Self::fixed(0, largest),
-            Style::Figure => Self::significant(3, typical, largest),
-            Style::Result => Self::significant(if typical < 1.0 { 4 } else { 5 }, typical, largest),
+            Style::Figure => Self::significant(3, typical, largest, values),
+            Style::Result => {
+                Self::significant(if typical < 1.0 { 4 } else { 5 }, typical, largest, values)
+            }
         }
     }
 
-    fn significant(digits: i32, typical: f64, largest: f64) -> Self {
+    /// Enough decimals for the typical value's digits, but none that would be 0 in every value.
+    fn significant(digits: i32, typical: f64, largest: f64, values: &[f64]) -> Self {
         const MOST_DECIMALS: i32 = 8;
-        match digits - 1 - typical.log10().floor() as i32 {
-            decimals @ ..=MOST_DECIMALS => Self::fixed(decimals.max(0) as usize, largest),
-            _ => Self::scientific(),
+        let wanted = (digits - 1 - typical.log10().floor() as i32).max(0);
+        if wanted > MOST_DECIMALS {
+            return Self::scientific();
         }
+        let is_whole = |value: f64| (value - value.round()).abs() <= 1e-12 * value.abs();
+        let suffice = |&decimals: &i32| {
+            values
+                .iter()
+                .all(|value| is_whole(value * 10_f64.powi(decimals)))
+        };
+        Self::fixed(
+            (0..wanted).find(suffice).unwrap_or(wanted) as usize,
+            largest,
+        )
     }
 
     pub fn fixed(decimals: usize, largest: f64) -> Self {
@@ -98,6 +110,7 @@ mod tests {
         let code = |values: &[f64]| NumberFormat::of(Style::Figure, values).code;
         assert_eq!(code(&[1234.5, 2345.6]), "#,##0");
         assert_eq!(code(&[0.0123, 0.0456, 7.0]), "#,##0.0000");
+        assert_eq!(code(&[0.5, 1.5]), "#,##0.0");
         assert_eq!(code(&[3e-12]), "0.000E+00");
         assert_eq!(code(&[3e40]), "0.000E+00");
     }

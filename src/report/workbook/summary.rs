@@ -11,10 +11,10 @@ use crate::report::phrase::shortened;
 
 /// One for each link, should every sheet be there.
 const COLUMNS: usize = 16;
-const COLUMN_WIDTH: u32 = 82;
+const COLUMN_WIDTH: u32 = 80;
 const TOPIC_WIDTH: u32 = 104;
 const TEXT_COLUMNS: usize = 10;
-const PLOT_HEIGHT: u32 = 268;
+const PLOT_HEIGHT: u32 = 280;
 const GAP: u32 = 10;
 const LONGEST_TOPIC: usize = 24;
 

@@ -10,13 +10,14 @@ pub const TALLEST_ROW: u32 = 540;
 /// Pixels in 11-point Calibri, erring on the wide side, since printers and zoom levels differ.
 pub fn width(text: &str) -> u32 {
     let tenths = |character: char| match character {
-        ' ' | 'i' | 'j' | 'l' | 'I' | '.' | ',' | ':' | ';' | '\'' => 38,
+        ' ' => 34,
+        'i' | 'j' | 'l' | 'I' | '.' | ',' | ':' | ';' | '\'' => 38,
         'f' | 'r' | 't' | '(' | ')' | '-' => 53,
         'c' | 's' | 'z' => 64,
         'm' | 'w' | 'M' | 'W' | '%' => 120,
         'A'..='Z' => 92,
         '\u{2e80}'.. => 160,
-        _ => 78,
+        _ => 76,
     };
     text.chars()
         .take(MOST_CHARACTERS)

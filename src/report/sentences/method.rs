@@ -1,0 +1,158 @@
+//! Which model the findings come from, and where another one disagrees.
+
+use super::factors::outcome;
+use crate::analysis::effects::{Effects, Evidence, TermEffect};
+use crate::analysis::grid::Method;
+use crate::report::phrase::{self, about, count, percent, some_of};
+use crate::report::subject::Part;
+use crate::words::{counted, listed};
+
+/// For one or two parts. Empty where the classical ANOVA serves and its assumptions hold.
+pub fn of(parts: &[Part]) -> Vec<String> {
+    let trusted = || {
+        parts
+            .iter()
+            .filter_map(|&part| Some((part, part.grid.trusted()?)))
+    };
+    let missed = |part: Part| {
+        let share = percent(part.grid.tally.misses() as f64 / part.grid.tally.trials as f64);
+        if parts.len() > 1 {
+            format!("{share} for {}", part.solver.label)
+        } else {
+            share
+        }
+    };
+    let shares: Vec<String> = trusted()
+        .filter(|(_, (method, _))| method.is_regression())
+        .map(|(part, _)| missed(part))
+        .collect();
+    let mut sentences = Vec::new();
+    if !shares.is_empty() {
+        let shares = listed(&shares, "and");
+        sentences.push(format!("Trials missed the target ({shares}), so the findings come from censored regression, which allows for that."));
+    }
+    for (part, (method, effects)) in trusted() {
+        let opinion = if method.is_regression() {
+            against_anova(part, effects)
+        } else {
+            against_ranks(part, method, effects)
+        };
+        let clauses = [why_not_time(part, method), opinion].into_iter().flatten();
+        sentences.extend(clauses.map(|clause| about(part.solver, &clause)));
+    }
+    sentences
+}
+
+fn why_not_time(part: Part, method: Method) -> Option<String> {
+    let tally = part.grid.tally;
+    let cause = match tally.successes {
+        _ if method != Method::ResultAnova || part.data.time.is_none() => return None,
+        _ if tally.time.count == 0 => "the solver did not count its iterations".to_owned(),
+        0 => "no trial reached the target".to_owned(),
+        _ if !part.grid.is_heavily_censored() => {
+            "the times to the target cannot be compared".to_owned()
+        }
+        some => format!(
+            "{} of {} trials reached the target, too few to compare times",
+            count(some),
+            count(tally.trials)
+        ),
+    };
+    Some(format!(
+        "{cause}, so the findings are about {}.",
+        outcome(part, method)
+    ))
+}
+
+fn against_anova(part: Part, trusted: &Effects) -> Option<String> {
+    let classical = part.grid.effects(Method::TimeAnova)?.ok()?;
+    let is_tested = |term: &&TermEffect| {
+        term.p.is_ok()
+            && classical
+                .term(&term.factors)
+                .is_some_and(|term| term.p.is_ok())
+    };
+    let verdicts = trusted
+        .terms
+        .iter()
+        .filter(is_tested)
+        .map(|term| (term, classical.evidence(&term.factors) > Evidence::None));
+    Some(format!(
+        "the classical ANOVA {}.",
+        agreement(part, verdicts)
+    ))
+}
+
+fn against_ranks(part: Part, method: Method, trusted: &Effects) -> Option<String> {
+    let checks = &part.grid.variance(method)?.as_ref().ok()?.checks;
+    let tests = checks.rank_tests.iter().enumerate();
+    let verdicts = tests.filter_map(|(factor, test)| {
+        Some((trusted.term(&[factor])?, test.ok()?.p < part.data.alpha))
+    });
+    checks.fail.then(|| format!("the data do not meet the ANOVA's assumptions; Kruskal and Wallis's rank test, which needs fewer, {}.", agreement(part, verdicts)))
+}
+
+/// From each trusted term, and whether the other test finds an effect of it.
+fn agreement<'a>(part: Part, verdicts: impl Iterator<Item = (&'a TermEffect, bool)>) -> String {
+    let (mut extra, mut lacking) = (Vec::new(), Vec::new());
+    for (term, is_found) in
+        verdicts.filter(|(term, is_found)| *is_found != (term.evidence > Evidence::None))
+    {
+        if is_found { &mut extra } else { &mut lacking }.push(phrase::term(
+            part.solver,
+            &term.factors,
+            " × ",
+        ));
+    }
+    let claims = [
+        ("also finds an effect of", extra, "and"),
+        ("finds no effect of", lacking, "or"),
+    ];
+    let claims = claims.iter().filter(|(_, terms, _)| !terms.is_empty());
+    let claims: Vec<String> = claims
+        .map(|(claim, terms, joint)| format!("{claim} {}", some_of(terms, joint)))
+        .collect();
+    if claims.is_empty() {
+        "agrees".to_owned()
+    } else {
+        format!("disagrees: it {}", listed(&claims, "and"))
+    }
+}
+
+/// For many parts: how often each model serves. `None` if the classical one always does.
+pub fn counts(parts: &[Part]) -> Option<String> {
+    let cases = |test: fn(Method) -> bool| {
+        parts
+            .iter()
+            .filter(|part| part.grid.basis.is_some_and(|basis| basis.is_ok_and(test)))
+            .count()
+    };
+    let subject = parts.first()?.subject;
+    let (censored, by_result) = (
+        cases(Method::is_regression),
+        cases(|method| method == Method::ResultAnova),
+    );
+    let sources = [
+        (
+            cases(|method| method == Method::TimeAnova),
+            format!("the ANOVA of {}", subject.time_noun()),
+            "",
+        ),
+        (
+            censored,
+            "censored regression".to_owned(),
+            " where many trials missed the target",
+        ),
+        (
+            by_result,
+            format!("the final {}", subject.result_noun()),
+            " where times cannot be compared",
+        ),
+    ];
+    let sources = sources.iter().filter(|(cases, ..)| *cases > 0);
+    let sources: Vec<String> = sources
+        .map(|(cases, source, why)| format!("from {source} in {}{why}", counted(*cases, "case")))
+        .collect();
+    (subject.data.time.is_some() && censored + by_result > 0)
+        .then(|| format!("The findings on settings come {}.", listed(&sources, "and")))
+}

@@ -1,10 +1,9 @@
-//! Mean, standard deviation, Student's interval for the mean, and quantiles.
+//! Mean, standard deviation and quantiles.
 //!
 //! Quantiles are type 7 of Hyndman and Fan (1996), the default of R and Excel. Cost: linear.
 
-use super::distributions::t_critical;
 use super::rounding::{checked_extremes, varying_extremes};
-use super::{Estimate, Inestimable, Interval};
+use super::{Estimate, Inestimable};
 
 pub fn mean(values: &[f64]) -> Estimate<f64> {
     checked_extremes(values.iter().copied())?;
@@ -25,16 +24,6 @@ pub fn standard_deviation(values: &[f64]) -> Estimate<f64> {
         .map(|value| (value - mean) * (value - mean))
         .sum();
     Ok((squares / (values.len() - 1) as f64).sqrt())
-}
-
-pub fn mean_interval(values: &[f64], alpha: f64) -> Estimate<Interval> {
-    varying_extremes(values)?;
-    let count = values.len() as f64;
-    let error = standard_deviation(values)? / count.sqrt();
-    Ok(Interval::around(
-        mean(values)?,
-        t_critical(alpha, count - 1.0) * error,
-    ))
 }
 
 /// The value below which `share` of the values lie. Infinite values count as extreme ones; the
@@ -75,7 +64,7 @@ mod tests {
     #[test]
     fn summaries_equal_rs() {
         let y = values("unbalanced.y");
-        let interval = mean_interval(&y, 0.1).unwrap();
+
         let found = [
             mean(&y),
             standard_deviation(&y),
@@ -84,16 +73,11 @@ mod tests {
             quantile(&y, 1.0),
         ];
         assert_equals_r("descriptive", &found.map(Result::unwrap), 1e-12);
-        assert_equals_r("mean_interval", &[interval.low, interval.high], 1e-10);
     }
 
     #[test]
     fn rounding_noise_is_not_variation() {
         assert_eq!(standard_deviation(&[0.3, 0.1 + 0.2]), Ok(0.0));
-        assert_eq!(
-            mean_interval(&[0.3, 0.1 + 0.2], 0.05),
-            Err(Inestimable::NoVariation)
-        );
     }
 
     #[test]

@@ -1,11 +1,9 @@
 //! Comparing treatments by their ranks within blocks, such as solvers within instances.
 //!
-//! Sources: Friedman (1937), with the correction for ties of R's `friedman.test`; Nemenyi's
-//! critical difference as given by Demšar (2006). The p is approximate when blocks are few.
-//! Cost: a sort of each block.
+//! Source: Friedman (1937), with the correction for ties of R's `friedman.test`. The p is
+//! approximate when blocks are few. Cost: a sort of each block.
 
 use super::ranks::rank;
-use super::studentized_range::StudentizedRange;
 use super::{Estimate, Inestimable, Test};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -13,7 +11,6 @@ pub struct Friedman {
     /// For each treatment. The lowest value in a block has rank 1.
     pub mean_ranks: Vec<f64>,
     pub test: Estimate<Test>,
-    blocks: usize,
 }
 
 /// Each block has a value for every treatment. Infinite values are allowed.
@@ -57,20 +54,7 @@ pub fn friedman(blocks: &[impl AsRef<[f64]>]) -> Estimate<Friedman> {
         ))
     };
     let mean_ranks = totals.iter().map(|total| total / count).collect();
-    Ok(Friedman {
-        mean_ranks,
-        test,
-        blocks: blocks.len(),
-    })
-}
-
-impl Friedman {
-    /// How far apart two mean ranks must be to differ, allowing for all pairs.
-    pub fn critical_difference(&self, alpha: f64) -> f64 {
-        let treatments = self.mean_ranks.len();
-        let variance = (treatments * (treatments + 1)) as f64 / (12.0 * self.blocks as f64);
-        StudentizedRange::new(treatments, f64::INFINITY).critical(alpha) * variance.sqrt()
-    }
+    Ok(Friedman { mean_ranks, test })
 }
 
 #[cfg(test)]
@@ -84,10 +68,5 @@ mod tests {
         let test = found.test.unwrap();
         assert_equals_r("friedman", &[test.statistic, test.df as f64, test.p], 1e-9);
         assert_equals_r("friedman.mean_ranks", &found.mean_ranks, 1e-12);
-        assert_equals_r(
-            "friedman.critical",
-            &[found.critical_difference(0.05)],
-            1e-5,
-        );
     }
 }

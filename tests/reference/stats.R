@@ -234,7 +234,6 @@ for (copies in c(1, 40)) {
 
 y <- unbalanced$y
 put("descriptive", c(mean(y), sd(y), median(y), quantile(y, c(0.1, 1))))
-put("mean_interval", t.test(y, conf.level = 0.9)$conf.int)
 put("kruskal_wallis", unlist(kruskal.test(floor(y), unbalanced$a)[c("statistic", "parameter", "p.value")]))
 
 y <- balanced$y
@@ -265,7 +264,6 @@ blocks <- by_row(4, 1, 2, 3, 4, 2, 2, 5, 9, 3, 1, 4, 4, 7, 7, 7, 7, 0, 5, 3, Inf
 put("friedman.blocks", blocks)
 put("friedman", unlist(friedman.test(blocks)[c("statistic", "parameter", "p.value")]))
 put("friedman.mean_ranks", rowMeans(apply(blocks, 1, rank)))
-put("friedman.critical", qtukey(0.95, 4, Inf) / sqrt(2) * sqrt(4 * 5 / (6 * 6)))
 
 p <- c(0.04, 0.001, 0.6, 0.012, 0.012, 0.7, 0.011)
 put("holm.raw", p)

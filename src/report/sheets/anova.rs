@@ -51,10 +51,10 @@ pub fn page(subject: Subject) -> Option<Page> {
 fn section(part: Part) -> Vec<Block> {
     let mut blocks = Vec::new();
     for method in METHODS.chunks(1) {
-        let (name, Some(variance)) = (part.model_name(method[0]), part.grid.variance(method[0]))
-        else {
+        let Some(variance) = part.grid.variance(method[0]) else {
             continue;
         };
+        let name = part.model_name(method[0]);
         blocks.push(Block::Subheading(name.clone()));
         match variance {
             Ok(variance) => blocks.extend([

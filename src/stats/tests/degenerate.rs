@@ -154,10 +154,7 @@ fn summaries_and_two_sample_tests_give_numbers_or_a_reason() {
             descriptive::mean(values),
             descriptive::standard_deviation(values),
         ));
-        case.check((
-            descriptive::mean_interval(values, ALPHA),
-            descriptive::median(values),
-        ));
+        case.check(descriptive::median(values));
         case.check((
             histogram::histogram(values),
             shapiro_wilk::shapiro_wilk(values),

@@ -114,6 +114,13 @@ impl Distances {
         }
     }
 
+    /// [`Distances::between`] as a plain look-up, if the distances are stored.
+    #[inline(always)]
+    pub fn stored(&self) -> Option<impl Fn(u32, u32) -> f64> {
+        let (stored, stops) = (&self.stored[..], self.stops);
+        (!stored.is_empty()).then_some(move |from, to| stored[from as usize * stops + to as usize])
+    }
+
     #[cold]
     fn measure(&self, from: usize, to: usize) -> f64 {
         match &self.measure {

@@ -74,6 +74,8 @@ fn a_matrix_is_read_from_row_to_column_in_each_of_its_layouts() {
         "Kilometres\nfrom/to,2,0,1\n1,9,2,-\n0,1,-,9\n2,-,9,3\n\nMeasured by road\n",
         "0,1,2\n0,9,1\n2,0,9\n9,3,0\n",
         "0,9,1\n2,0,9\n9,3,0\n",
+        "2,1,0,\n1,9,0,0\n9,0,2,1\n0,3,9,2\n",
+        ",0,7,1,2,note\n0,0,5,9,1\n7,5,0,5,5,closed\n1,2,5,0,9\n2,9,5,3,0\n",
     ];
     for matrix in layouts {
         let files = [("a/stops.csv", stops), ("a/distances.csv", matrix)];
@@ -209,7 +211,7 @@ fn all_the_faults_of_the_tables_are_named_by_cell() {
         ),
         (
             ",D,A,B,C\nD,0,1,5,1,1\nA,1,0,1,1\nB,1,1,0,1\nC,1,1,1,0\n",
-            &["F2", "4 distances"],
+            &["F2", "name above it"],
         ),
         ("0,1,1\n1,0,1\n1,1,0\n", &["names the stops"]),
     ];

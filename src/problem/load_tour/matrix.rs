@@ -14,9 +14,11 @@ use crate::words::{counted, grouped};
 struct Layout<'a> {
     rows: Vec<&'a Row>,
     columns: Vec<u32>,
+    /// How many more columns there are, for places that are not on the tour.
+    unread: usize,
 }
 
-pub fn read(sheet: &Sheet, names: &Names) -> Result<Distances, Faults> {
+pub fn read(sheet: &Sheet, names: &Names, warnings: &mut Vec<String>) -> Result<Distances, Faults> {
     let stops = names.len();
     if stops > MOST_MATRIX_STOPS {
         let (most, stops) = (grouped(MOST_MATRIX_STOPS as u128), grouped(stops as u128));
@@ -29,6 +31,10 @@ pub fn read(sheet: &Sheet, names: &Names) -> Result<Distances, Faults> {
         Some(layout) => layout,
         None => labelled(sheet, &rows, names)?,
     };
+    if layout.unread > 0 {
+        let columns = counted(layout.unread, "column");
+        warnings.push(format!("The distances table has {columns} that the stops table does not name. Only its stops are visited."));
+    }
     let cell = |from: usize, to: usize| layout.rows[from].at(layout.columns[to]);
     let mut faults = Faults::default();
     let mut matrix = vec![0.0; stops * stops];
@@ -64,6 +70,7 @@ fn unlabelled<'a>(rows: &[&'a Row], stops: usize) -> Option<Layout<'a>> {
     (rows.len() == stops && width == stops && has_numbers).then(|| Layout {
         rows,
         columns: (first..).take(stops).collect(),
+        unread: 0,
     })
 }
 
@@ -82,7 +89,7 @@ fn labelled<'a>(sheet: &Sheet, rows: &[&'a Row], names: &Names) -> Result<Layout
     let is_stop = |cell: &Cell| names.get(cell).is_some();
     let is_header = |row: &&Row| {
         let known = row.cells.iter().filter(|cell| is_stop(cell)).count();
-        row.cells.len() > 1 && 2 * known >= row.cells.len()
+        known > 1 && 2 * known >= row.cells.len().min(names.len())
     };
     let start = rows.iter().position(is_header).ok_or_else(|| {
         Fault::at(sheet.origin(), "no row of the matrix names the stops").with_help(
@@ -91,55 +98,73 @@ fn labelled<'a>(sheet: &Sheet, rows: &[&'a Row], names: &Names) -> Result<Layout
     })?;
     let is_note =
         |row: &Row| matches!(&row.cells[..], [only] if !is_stop(only) && !only.looks_numeric());
-    let body: Vec<&Row> = rows[start + 1..]
-        .iter()
-        .copied()
-        .filter(|row| !is_note(row))
-        .collect();
-    let header = &rows[start].cells;
-    let side = body
-        .iter()
-        .map(|row| row.cells[0].column())
-        .min()
-        .unwrap_or(0);
-    let has_only_header = header.len() == names.len()
-        && body.len() == names.len()
-        && header[0].column() == side
-        && header.iter().all(is_stop);
+    let (header, mut body) = (rows[start], rows[start + 1..].to_vec());
+    body.retain(|row| !is_note(row));
+    let side = label_column(header, &body, names);
 
     let headings = header
+        .cells
         .iter()
-        .filter(|cell| has_only_header || cell.column() > side);
-    let columns = headings.clone().map(|cell| (cell, cell.column()));
-    let columns = by_stop(sheet, names, "column", columns);
-    let rows = if has_only_header {
-        by_stop(sheet, names, "row", headings.zip(body.iter().copied()))
-    } else {
-        by_stop(
+        .filter(|cell| Some(cell.column()) != side);
+    let columns = by_stop(
+        sheet,
+        names,
+        "column",
+        headings.clone().map(|cell| (cell, cell.column())),
+    );
+    let rows = match side {
+        Some(side) => by_stop(
             sheet,
             names,
             "row",
-            body.iter().map(|&row| (&row.cells[0], row)),
-        )
+            body.iter().filter_map(|&row| Some((row.at(side)?, row))),
+        ),
+        None => by_stop(
+            sheet,
+            names,
+            "row",
+            headings.clone().zip(body.iter().copied()),
+        ),
     };
     let mut faults = Faults::default();
     let (Some(columns), Some(rows)) = (faults.keep(columns), faults.keep(rows)) else {
         return Err(faults);
     };
-    let last = header[header.len() - 1].column();
+    let last = header.cells[header.cells.len() - 1]
+        .column()
+        .max(side.unwrap_or(0));
     for row in &rows {
         let beyond = row.cells.iter().find(|cell| cell.column() > last);
         if let Some(stray) = beyond.filter(|cell| cell.looks_numeric()) {
-            let rule = format!("a row has room for {}", counted(names.len(), "distance"));
-            faults.push(stray.fault(rule).with_help(
+            faults.push(stray.fault("each distance needs a stop's name above it").with_help(
                 "a comma inside a number splits its cell; and the header starts with an empty cell",
             ));
         }
     }
-    faults.check().map(|()| Layout { rows, columns })
+    faults.check().map(|()| Layout {
+        rows,
+        columns,
+        unread: headings.filter(|cell| !is_stop(cell)).count(),
+    })
 }
 
-/// Puts labelled rows or columns into the order of the stops. Each stop must have one.
+/// The column that names the rows, unless they just follow the order of the header.
+fn label_column(header: &Row, body: &[&Row], names: &Names) -> Option<u32> {
+    let is_stop = |cell: Option<&Cell>| cell.is_some_and(|cell| names.get(cell).is_some());
+    let first = body.iter().map(|row| row.cells[0].column()).min()?;
+    let last = header.cells[header.cells.len() - 1].column() + 1;
+    let names_rows = |&column: &u32| {
+        let known = body.iter().filter(|row| is_stop(row.at(column)));
+        !is_stop(header.at(column)) && known.count() >= names.len()
+    };
+    let is_square = header.cells.len() == body.len() && is_stop(header.at(first));
+    (first..=last)
+        .find(names_rows)
+        .or((!is_square).then_some(first))
+}
+
+/// Puts labelled rows or columns into the order of the stops. Each stop must have one, and a
+/// label that is no stop's matters only if it may be a slip for one that is missing.
 fn by_stop<'a, T: Clone>(
     sheet: &Sheet,
     names: &Names,
@@ -147,25 +172,29 @@ fn by_stop<'a, T: Clone>(
     labelled: impl Iterator<Item = (&'a Cell, T)>,
 ) -> Result<Vec<T>, Faults> {
     let mut faults = Faults::default();
-    let mut found = vec![None; names.len()];
+    let (mut found, mut unknown) = (vec![None; names.len()], Vec::new());
     for (label, item) in labelled {
-        if let Some(stop) = faults.keep(names.find(label))
-            && found[stop].replace(item).is_some()
-        {
-            faults.push(label.fault(format!("each stop must have one {what}, not two")));
+        match names.get(label) {
+            Some(stop) if found[stop].is_none() => found[stop] = Some(item),
+            Some(_) => faults.push(label.fault(format!("each stop must have one {what}, not two"))),
+            None => unknown.push(label),
         }
     }
-    faults.check()?;
-    for (label, _) in names
+    let missing = names
         .labels()
         .iter()
         .zip(&found)
-        .filter(|(_, item)| item.is_none())
-    {
+        .filter(|(_, item)| item.is_none());
+    for (label, _) in missing.clone() {
         faults.push(Fault::at(
             sheet.origin(),
             format!("the stop {label} has no {what}"),
         ));
+    }
+    if unknown.len() <= missing.count() {
+        for label in unknown {
+            faults.keep(names.find(label));
+        }
     }
     faults
         .check()

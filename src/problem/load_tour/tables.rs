@@ -59,8 +59,9 @@ pub fn read(path: &Path) -> Result<Stops, Faults> {
     let names = faults.keep(read_names(&sheet, &table, label));
     let demands = faults.keep(read_demands(&table));
     let located = faults.keep(read_positions(&table));
+    let mut warnings = Vec::from_iter(unread_demands(&table, &headings, label));
     let given = match (&matrix, &names) {
-        (Some(matrix), Some(names)) => faults.keep(matrix::read(matrix, names)),
+        (Some(matrix), Some(names)) => faults.keep(matrix::read(matrix, names, &mut warnings)),
         _ => None,
     };
     faults.check()?;
@@ -87,7 +88,7 @@ pub fn read(path: &Path) -> Result<Stops, Faults> {
         demands: demands.flatten(),
         distances,
         points,
-        warnings: Vec::from_iter(unread_demands(&table, &headings, label)),
+        warnings,
     })
 }
 

@@ -124,6 +124,27 @@ impl Table {
         )
     }
 
+    /// The cost of a rule's plan, worked as on paper. The table must be balanced and complete.
+    fn worked_by_hand(&self, rule: &str) -> i32 {
+        let (mut rest, mut cost) = (self.clone(), 0);
+        while rest.to_ship() > 0 {
+            let open = rest.routes.iter().map(|(&ends, &(unit, _))| (unit, ends));
+            let mut open: Vec<_> = open
+                .filter(|&(_, (from, to))| rest.supplies[from].min(rest.demands[to]) > 0)
+                .collect();
+            if rule != "northwest" {
+                open.sort_unstable();
+            }
+            let (from, to) = if rule == "vogel" {
+                vogel_cell(&open)
+            } else {
+                open[0].1
+            };
+            cost += rest.ship((from, to), rest.supplies[from].min(rest.demands[to]));
+        }
+        cost
+    }
+
     /// Checks a trial's plan, cost and shape, and gives its number of loops.
     fn validate(&self, trial: &Record) -> usize {
         let (mut rest, mut cost, mut loops) = (self.clone(), 0, 0);
@@ -163,6 +184,23 @@ impl Table {
         );
         loops
     }
+}
+
+/// `open` holds each cell that is not crossed out, from the cheapest up.
+fn vogel_cell(open: &[(i32, (usize, usize))]) -> (usize, usize) {
+    let mut lines = BTreeMap::<_, Vec<_>>::new();
+    for &(cost, (from, to)) in open {
+        for line in [(0, from), (1, to)] {
+            lines.entry(line).or_default().push((cost, (from, to)));
+        }
+    }
+    let claim = |line: &&Vec<(i32, _)>| {
+        (
+            line.get(1).map_or(i32::MIN, |second| line[0].0 - second.0),
+            line[0].0,
+        )
+    };
+    lines.values().min_by_key(claim).unwrap()[0].1
 }
 
 /// Runs `rows` on 40 random tables. Gives each trial on a feasible one with its number of loops
@@ -227,6 +265,23 @@ fn genes_for_amounts_give_true_plans_and_some_have_loops() {
     let rows = "genes,amounts\nsolver,ga\nsolver,sa\nlocal search,no,yes\n";
     let results = run_on_random_tables(draw, Table::solved_by_microlp, rows);
     assert!(results.iter().any(|&(_, loops, _)| loops > 0));
+}
+
+#[test]
+fn each_rule_costs_what_it_does_on_paper() {
+    let draw = |random: &mut Xoshiro256PlusPlus| loop {
+        let table = Table::random(random, 7, 9, 0);
+        let is_balanced = table.supplies.iter().sum::<i32>() == table.demands.iter().sum::<i32>();
+        if is_balanced && table.routes.len() == table.supplies.len() * table.demands.len() {
+            return table;
+        }
+    };
+    for rule in ["northwest", "minimum-matrix", "vogel"] {
+        let by_hand = |table: &Table| Some(table.worked_by_hand(rule));
+        for (trial, _, excess) in run_on_random_tables(draw, by_hand, &format!("solver,{rule}\n")) {
+            assert_eq!(excess, 0.0, "{trial:?}");
+        }
+    }
 }
 
 fn run_matrix(matrix: &str, rows: &str) -> Vec<Record> {

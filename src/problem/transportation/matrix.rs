@@ -100,10 +100,13 @@ impl<'a> Matrix<'a> {
         let has_caption = rows[top + 1].at(amount_column).is_none()
             && rows[foot].cells[1..].iter().any(is_unnamed);
         let header = top + usize::from(has_caption);
+        let has_units = rows.get(header + 1).is_some_and(|row| {
+            row.at(label_column).is_none() && !row.cells.iter().any(Cell::looks_numeric)
+        });
         (label_column < amount_column && header < foot).then(|| Self {
             sheet,
             header: rows[header],
-            body: &rows[header + 1..foot],
+            body: &rows[header + 1 + usize::from(has_units)..foot],
             foot: rows[foot],
             below: &rows[foot + 1..],
             label_column,
@@ -115,6 +118,7 @@ impl<'a> Matrix<'a> {
     fn survey(&self) -> Result<Survey, Faults> {
         let mut faults = Faults::default();
         let headings = self.inside(self.header);
+        self.check_beside()?;
         faults.keep(read::check_places(
             self.sheet,
             self.roles[0].noun,
@@ -184,7 +188,8 @@ impl<'a> Matrix<'a> {
             })
         };
         for [name, amount] in places {
-            faults.keep(cell(name, role.noun).and_then(|cell| names.add(cell)));
+            let name = cell(name, role.noun).and_then(not_a_total);
+            faults.keep(name.and_then(|cell| names.add(cell)));
             let amount = cell(amount, role.amount).and_then(|cell| read::amount(cell, role.amount));
             side.amounts.extend(faults.keep(amount));
             side.points.push(None);
@@ -210,6 +215,19 @@ impl<'a> Matrix<'a> {
         }
     }
 
+    /// Fails if the matrix goes on right of its column of amounts.
+    fn check_beside(&self) -> Result<(), Fault> {
+        let column = self.amount_column + 1;
+        let has_amount = self.foot.at(column).is_some_and(Cell::looks_numeric);
+        match self.header.at(column) {
+            Some(name) if has_amount && !is_total(name) => Err(name.fault(format_args!(
+                "the {} column must be the last of the matrix",
+                self.roles[0].amount
+            ))),
+            _ => Ok(()),
+        }
+    }
+
     /// Fails if the matrix goes on right under its row of amounts.
     fn check_below(&self) -> Result<(), Fault> {
         let next = self.below.first();
@@ -217,7 +235,7 @@ impl<'a> Matrix<'a> {
         let is_record = |row: &&&Row| {
             !self.inside(row).is_empty()
                 && row.at(self.amount_column).is_some_and(Cell::looks_numeric)
-                && !folded(&row.cells[0].shown()).starts_with("total")
+                && !is_total(&row.cells[0])
         };
         match next.filter(is_record) {
             Some(row) => Err(row.cells[0].fault(format_args!(
@@ -227,4 +245,25 @@ impl<'a> Matrix<'a> {
             None => Ok(()),
         }
     }
+}
+
+fn is_total(name: &Cell) -> bool {
+    const TOTALS: [&str; 6] = [
+        "total",
+        "totals",
+        "sum",
+        "totalsupply",
+        "totaldemand",
+        "totalshipped",
+    ];
+    TOTALS.contains(&folded(&name.shown()).trim_end_matches(':'))
+}
+
+fn not_a_total(name: &Cell) -> Result<&Cell, Fault> {
+    if !is_total(name) {
+        return Ok(name);
+    }
+    Err(name
+        .fault("a total may not stand inside the matrix")
+        .with_help("delete its row or column"))
 }

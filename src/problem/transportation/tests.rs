@@ -31,6 +31,7 @@ fn every_usual_layout_of_the_matrix_reads_as_the_three_tables_do() {
         ",,Destination,,,Capacity\n,,X,Y,Z,\n,A,4,-,6,30\n# a note\n,B,5,3,8,20\n,Requirement,10,15,25,\n",
         "Supply and demand\nsupply,X,Y,Z,supply\nA,4,n/a,6,30\nB,5,3,8,20\ndemand,10,15,25\n",
         ";X;Y;Z;supply\nA;4,0;;6;30\nB;5;3;8;20\ndemand;10;15;25\n",
+        ",X,Y,Z,supply\n,$/t,$/t,$/t,t\nA,4,x,6,30\nB,5,3,8,20\ndemand,10,15,25\n",
         ",A,B,demand\nX,4,5,10\nY,inf,3,15\nZ,6,8,25\nsupply,30,20\n",
     ] {
         let mut survey = from_matrix(text).unwrap_or_else(|faults| panic!("{text}\n{faults}"));
@@ -75,6 +76,16 @@ fn each_fault_of_a_matrix_is_named_by_its_cell() {
             "25\n",
             "25\nC,1,2,3,5\n",
             "must be the last of the matrix, but costs.csv, line 5",
+        ),
+        (
+            "Z,supply",
+            "supply,Z",
+            "supply column must be the last of the matrix",
+        ),
+        (
+            "Z,",
+            "Total,",
+            "a total may not stand inside the matrix, but costs.csv, line 1, cell D1",
         ),
         ("demand", "wish", "a last row labelled demand"),
     ] {

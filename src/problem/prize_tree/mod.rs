@@ -43,7 +43,7 @@ const ROOT: Setting = Setting::new(
     Kind::Text,
     "The node that the tree must contain, such as the heating plant. Left out, it is the file's root, if it has one. With none, the tree may lie anywhere.",
 )
-.also(&["root node", "plant"])
+.also(&["root node"])
 .or_words(&[NONE]);
 
 const PROFIT_WEIGHT: Setting = Setting::new(

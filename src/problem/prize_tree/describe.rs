@@ -8,8 +8,6 @@ use crate::problem::{Description, Layer, Listing, Point};
 use crate::setting::Value;
 use crate::words::{counted, listed, plain};
 
-/// A street map with more lines than this hides the tree and slows the workbook.
-const MOST_STREETS_DRAWN: usize = 2000;
 const MOST_NAMED: usize = 10;
 
 impl PrizeTree {
@@ -28,7 +26,9 @@ impl PrizeTree {
         Description {
             facts: self.facts(network, &tree, &served, &unserved),
             listings,
-            drawing: self.drawing(&tree, &served, &unserved).unwrap_or_default(),
+            drawing: self
+                .drawing(network, &served, &unserved)
+                .unwrap_or_default(),
         }
     }
 
@@ -128,20 +128,18 @@ impl PrizeTree {
         self.labels[node].as_str().into()
     }
 
-    fn drawing(&self, tree: &Tree, served: &[usize], unserved: &[usize]) -> Option<Vec<Layer>> {
+    fn drawing(
+        &self,
+        network: &Network,
+        served: &[usize],
+        unserved: &[usize],
+    ) -> Option<Vec<Layer>> {
         let points: Vec<Point> = self.points.iter().copied().collect::<Option<_>>()?;
-        let edges = &self.graph.edges;
-        let (built, mut unbuilt): (Vec<usize>, Vec<usize>) =
-            (0..edges.len()).partition(|&edge| tree.edges.contains(edge));
-        if unbuilt.len() > MOST_STREETS_DRAWN {
-            unbuilt.clear();
-        }
-        let lines = [("Edges not built", unbuilt), ("Tree", built)];
-        let lines = lines.iter().filter(|(_, chosen)| !chosen.is_empty());
-        let path = |&edge: &usize| edges[edge].ends.map(|end| points[end]).to_vec();
-        let lines = lines.map(|(name, chosen)| Layer::Lines {
-            name: (*name).to_owned(),
-            paths: chosen.iter().map(path).collect(),
+        // In this order no edge starts where the last one ended, which LibreOffice would not draw.
+        let edges = network.edges.iter().rev();
+        let lines = (!network.edges.is_empty()).then(|| Layer::Lines {
+            name: "Tree".to_owned(),
+            paths: edges.map(|&[a, b]| vec![points[a], points[b]]).collect(),
         });
         let marks = [
             ("Prizes collected", served),
@@ -153,7 +151,7 @@ impl PrizeTree {
             name: (*name).to_owned(),
             points: nodes.iter().map(|&node| points[node]).collect(),
         });
-        Some(lines.chain(marks).collect())
+        Some(lines.into_iter().chain(marks).collect())
     }
 
     pub(super) fn cautions(&self) -> Vec<String> {

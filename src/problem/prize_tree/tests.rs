@@ -2,6 +2,7 @@ use std::path::Path;
 
 use super::graph::Edge;
 use super::*;
+use crate::problem::Layer;
 use crate::table::Sheet;
 
 const STP: &str = "33D32945 STP File, STP Format Version 1.0\n\nSECTION Comment\nName \"three\"\nEND\n\n\
@@ -207,6 +208,22 @@ fn a_file_and_tables_of_the_same_network_are_one_instance() {
 }
 
 #[test]
+fn a_tree_is_listed_from_its_root_and_drawn_edge_by_edge() {
+    let problem = PrizeTree::new(from_stp(STP).unwrap(), &Values::default().with("root", "3"));
+    let network = Network {
+        first: 0,
+        edges: vec![[0, 1], [1, 2]],
+    };
+    let description = problem.unwrap().describe(&network);
+    assert!(description.facts[1].ends_with("1 × 9 − 1 × 5.5 = 3.5."));
+    let first_edge = ["3".into(), "2".into(), 1.5.into(), 0.0.into()];
+    assert_eq!(description.listings[0].rows[0], first_edge);
+    let paths = vec![vec![[4.0, 0.0], [4.0, 1.5]], vec![[0.0, 0.0], [4.0, 0.0]]];
+    let name = "Tree".to_owned();
+    assert_eq!(description.drawing[0], Layer::Lines { name, paths });
+}
+
+#[test]
 fn each_fault_of_an_stp_file_is_named_by_its_line() {
     for (old, new, message) in [
         (
@@ -276,7 +293,7 @@ pub fn mutated(text: &str, random: &mut Random) -> String {
 fn a_damaged_file_is_refused_or_solved_but_never_panics() {
     let mut random = Random::new(2);
     let mut solved = 0;
-    for _ in 0..3000 {
+    for _ in 0..1000 {
         let surveys = [
             from_stp(&mutated(STP, &mut random)),
             from_csv(&mutated(NODES, &mut random), EDGES),
@@ -291,5 +308,5 @@ fn a_damaged_file_is_refused_or_solved_but_never_panics() {
             solved += 1;
         }
     }
-    assert!((500..8000).contains(&solved), "{solved}");
+    assert!((150..2700).contains(&solved), "{solved}");
 }

@@ -53,23 +53,22 @@ impl Transportation {
         let fixed = total(&|shipment| self.prices(shipment).1);
         let shape = self.shape(shipments);
         let mut facts = vec![format!(
-            "The plan ships {} on {} and costs {}.",
+            "The plan ships {} on {}, and is {shape}.",
             plain(total(&|shipment| shipment.amount)),
             counted(shipments.len(), "route"),
-            plain(carriage + fixed),
         )];
+        if shape.pieces > 1 && shape.loops == 0 {
+            facts.push(match self.tableau.dummy {
+                Some(_) => "The dummy that balances the table is no part of the plan, so a basic solution can be a forest.",
+                None => "A forest is a degenerate basic solution: some sources exactly meet the demand of some destinations.",
+            }.to_owned());
+        }
         if self.tableau.has_fixed_costs {
             let (carriage, fixed) = (plain(carriage), plain(fixed));
             facts.push(format!(
-                "Of that, {carriage} is unit costs and {fixed} is fixed costs."
+                "It costs {carriage} in unit costs and {fixed} in fixed costs."
             ));
-        }
-        facts.push(format!("The network of routes in use is {shape}."));
-        if shape.pieces > 1 && shape.loops == 0 {
-            facts.push(match self.tableau.dummy {
-                Some(_) => "The dummy that balances the table is no part of this network, so a basic solution can be a forest.",
-                None => "A forest is a degenerate basic solution: some sources exactly meet the demand of some destinations.",
-            }.to_owned());
+            facts.push("With fixed costs, the lp solver is only a heuristic.".to_owned());
         }
         facts.extend(self.imbalance());
         facts

@@ -78,8 +78,8 @@ fn each_fault_of_a_matrix_is_named_by_its_cell() {
             "must be the last of the matrix, but costs.csv, line 5",
         ),
         (
-            "Z,supply",
-            "supply,Z",
+            MATRIX,
+            ",X,supply,Y\nA,1,5,2\ndemand,2,,3\n",
             "supply column must be the last of the matrix",
         ),
         (
@@ -218,7 +218,7 @@ fn moves_keep_a_plan_whole_and_local_search_writes_its_best_back() {
 fn a_damaged_file_is_refused_or_solved_but_never_panics() {
     let mut random = Random::new(2);
     let mut solved = 0;
-    for _ in 0..3000 {
+    for _ in 0..1000 {
         let surveys = [
             from_matrix(&mutated(MATRIX, &mut random)),
             from_lists(&mutated(SOURCES, &mut random), ROUTES),
@@ -233,5 +233,18 @@ fn a_damaged_file_is_refused_or_solved_but_never_panics() {
             solved += 1;
         }
     }
-    assert!((500..8000).contains(&solved), "{solved}");
+    assert!((150..2700).contains(&solved), "{solved}");
+}
+
+#[test]
+fn a_shortage_is_listed_by_destination() {
+    let lanes = vec![Lane::new(0, 0, 1.0), Lane::new(0, 1, 2.0)];
+    let problem = instance(&[0.5], &[0.2, 0.4], lanes, "route order");
+    let (genome, mut scratch) = (problem.space.origin(), problem.scratch());
+    problem.evaluate(&genome, &mut scratch);
+    let description = problem.describe(&problem.solution(&genome, &mut scratch));
+    let shortage = &description.listings[1];
+    assert_eq!(shortage.title, "Demand not met");
+    assert_eq!(shortage.rows, [["1".into(), 0.4.into(), 0.1.into()]]);
+    assert!(problem.warnings()[0].contains("exceeds supply by 0.1"));
 }

@@ -17,6 +17,8 @@ pub mod settings;
 mod sources;
 mod stored;
 mod targets;
+#[cfg(test)]
+mod tests;
 
 use std::path::PathBuf;
 

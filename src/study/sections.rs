@@ -91,10 +91,15 @@ fn find_solvers(entry: &Entry) -> Vec<Result<(&'static SolverKind, Cell), Fault>
     }
     let find = |cell: Cell| {
         let name = cell.text("solver")?;
-        let names: Vec<&str> = catalogue::solvers().map(|kind| kind.name).collect();
         let unknown = || {
+            let names: Vec<&str> = catalogue::solvers().map(|kind| kind.name).collect();
+            let synonyms = catalogue::solvers().flat_map(|kind| kind.synonyms).copied();
+            let meant = words::nearest(&name, synonyms).and_then(catalogue::solver_called);
             cell.fault("solver must be one that trialbook knows")
-                .with_help(words::suggestion(&name, &names))
+                .with_help(words::suggestion(
+                    meant.map_or(&name, |kind| kind.name),
+                    &names,
+                ))
         };
         catalogue::solver_called(&name)
             .map(|kind| (kind, cell.clone()))

@@ -20,7 +20,9 @@ pub fn shared(relative: &str) -> PathBuf {
 }
 
 pub fn read_csv(path: &Path) -> Vec<Record> {
-    csv::Reader::from_path(path)
+    csv::ReaderBuilder::new()
+        .comment(Some(b'#'))
+        .from_path(path)
         .unwrap_or_else(|error| panic!("{}: {error}", path.display()))
         .deserialize()
         .map(Result::unwrap)
@@ -123,4 +125,68 @@ impl Desk {
         self.write("study.csv", study);
         self.trialbook(&["check", "study.csv"])
     }
+}
+
+/// The first rows of a study on the flagship's nine corridors, whose optimum is 200.
+pub fn on_garver(rest: &str) -> String {
+    format!(
+        "problem,transmission\ninstance,\"{}\"\n{rest}",
+        project("studies/sadegheih").display()
+    )
+}
+
+/// One column of a table.
+pub fn column<'a>(records: &'a [Record], name: &str) -> Vec<&'a str> {
+    records.iter().map(|record| record[name].as_str()).collect()
+}
+
+/// Every file under a folder, sorted.
+pub fn files_under(folder: &Path) -> Vec<PathBuf> {
+    let mut files = Vec::new();
+    for path in fs::read_dir(folder)
+        .into_iter()
+        .flatten()
+        .map(|entry| entry.unwrap().path())
+    {
+        if path.is_dir() {
+            files.extend(files_under(&path));
+        } else {
+            files.push(path);
+        }
+    }
+    files.sort();
+    files
+}
+
+pub fn copy_folder(from: &Path, to: &Path) {
+    for file in files_under(from) {
+        let copy = to.join(file.strip_prefix(from).unwrap());
+        fs::create_dir_all(copy.parent().unwrap()).unwrap();
+        fs::write(copy, fs::read(&file).unwrap()).unwrap();
+    }
+}
+
+/// Waits for something that another process will do. The limit only keeps a fault from hanging.
+#[track_caller]
+pub fn wait_until(mut is_so: impl FnMut() -> bool) {
+    let started = std::time::Instant::now();
+    while !is_so() {
+        assert!(started.elapsed().as_secs() < 300, "it never happened");
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+}
+
+/// Writes a shell script that can be started as a program.
+#[cfg(unix)]
+pub fn write_script(desk: &Desk, name: &str, body: &str) {
+    // A file that this process had open for writing could be busy in a child forked meanwhile.
+    let source = desk.write(&format!("{name}.text"), format!("#!/bin/sh\n{body}\n"));
+    assert!(
+        Command::new("install")
+            .arg(source)
+            .arg(desk.path(name))
+            .status()
+            .unwrap()
+            .success()
+    );
 }

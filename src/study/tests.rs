@@ -1,0 +1,208 @@
+//! Seeded property tests of the study reader.
+
+use std::fs;
+use std::path::Path;
+
+use super::plan::Stage;
+use super::*;
+use crate::random::Random;
+use crate::setting::{Kind, Setting, Value};
+
+fn desk() -> tempfile::TempDir {
+    let desk = tempfile::tempdir().unwrap();
+    for folder in ["net", "other net"].map(|name| desk.path().join(name)) {
+        fs::create_dir(&folder).unwrap();
+        fs::write(
+            folder.join("buses.csv"),
+            include_str!("../../studies/sadegheih/buses.csv"),
+        )
+        .unwrap();
+        fs::write(
+            folder.join("corridors.csv"),
+            include_str!("../../studies/sadegheih/corridors.csv"),
+        )
+        .unwrap();
+    }
+    desk
+}
+
+fn read_rows(folder: &Path, rows: &[Vec<Value>]) -> Result<Study, crate::fault::Faults> {
+    let path = folder.join("study.csv");
+    let mut csv = csv::WriterBuilder::new()
+        .flexible(true)
+        .from_path(&path)
+        .unwrap();
+    rows.iter()
+        .for_each(|row| csv.write_record(row.iter().map(Value::to_string)).unwrap());
+    drop(csv);
+    load(&path, None).map(|loaded| loaded.study)
+}
+
+fn any_level(setting: &Setting, random: &mut Random) -> Value {
+    match setting.kind {
+        Kind::Choice => setting.words[random.below(setting.words.len())].into(),
+        Kind::Whole { least, .. } if setting.name == "elites" => {
+            (random.integer(least, 1) as f64).into()
+        }
+        Kind::Whole { least, .. } => (random.integer(least, least + 40) as f64).into(),
+        Kind::Positive => random.between(1.0, 5000.0).into(),
+        _ => random.between(1e-9, 1.0).into(),
+    }
+}
+
+fn any_study(random: &mut Random) -> Vec<Vec<Value>> {
+    let row = |cells: &[&str]| {
+        cells
+            .iter()
+            .map(|&cell| cell.into())
+            .collect::<Vec<Value>>()
+    };
+    let mut rows = vec![
+        row(&["problem", "transmission"]),
+        row(&["instance", "net", "other net"][..2 + random.below(2)]),
+    ];
+    let add = |rows: &mut Vec<Vec<Value>>,
+               settings: &[Setting],
+               most_levels: usize,
+               random: &mut Random| {
+        for setting in settings.iter().filter(|setting| setting.kind != Kind::Text) {
+            let count = if random.chance(0.4) {
+                1 + random.below(most_levels)
+            } else {
+                0
+            };
+            rows.push(
+                [setting.name.into()]
+                    .into_iter()
+                    .chain((0..count).map(|_| any_level(setting, random)))
+                    .collect(),
+            );
+        }
+    };
+    add(&mut rows, settings::STUDY, 1, random);
+    if random.chance(0.3) {
+        rows.retain(|row| row[0] != "tolerance".into());
+        rows.push(row(&["tolerance", "0.7%"]));
+    }
+    add(&mut rows, catalogue::PROBLEMS[0].kind.settings, 2, random);
+    for label in ["=1+1", "a, \"b\"; c", "ga"]
+        .into_iter()
+        .take(1 + random.below(3))
+    {
+        let kind = catalogue::solver_called(["ga", "sa", "random"][random.below(3)]).unwrap();
+        rows.extend([row(&["solver", kind.name]), row(&["label", label])]);
+        add(&mut rows, kind.settings, 3, random);
+    }
+    rows
+}
+
+fn plan_of(study: &Study) -> Vec<(usize, u32, plan::Key)> {
+    study
+        .grid()
+        .iter()
+        .map(|batch| (batch.first, batch.seed(1), batch.key(1)))
+        .collect()
+}
+
+#[test]
+fn a_study_written_out_and_read_back_is_the_same_study() {
+    let (desk, mut random) = (desk(), Random::new(1));
+    for _ in 0..60 {
+        let study = read_rows(desk.path(), &any_study(&mut random)).unwrap();
+        let again = read_rows(desk.path(), &study.rows()).unwrap();
+        assert_eq!(
+            (again.rows(), &again.instances, again.identity()),
+            (study.rows(), &study.instances, study.identity())
+        );
+        assert_eq!(plan_of(&again), plan_of(&study));
+        assert_eq!(
+            serde_json::from_str::<Study>(&serde_json::to_string(&study).unwrap()).unwrap(),
+            study
+        );
+    }
+}
+
+#[test]
+fn a_jumbled_study_is_read_or_refused_but_never_panics() {
+    const ODD: &[&str] = &[
+        "",
+        "#",
+        "-1",
+        "1e999",
+        "0",
+        "1 to",
+        "5 to 1 step -2",
+        "1e308 to -1e308 step 1",
+        ";",
+        ", ",
+        "solver",
+        "command",
+        "runner",
+        "label",
+        "setting",
+        "value",
+        "target",
+        "{",
+        "{{é}",
+        "'",
+        "*",
+        "[",
+        "net#",
+        "#REF!",
+        "é(",
+        "none",
+        "99999999999999999999",
+        "5%",
+        "\u{0}",
+        "instance",
+        "population",
+    ];
+    let (desk, mut random, mut accepted) = (desk(), Random::new(2), 0);
+    for _ in 0..500 {
+        let mut rows = any_study(&mut random);
+        for _ in 0..1 + random.below(4) {
+            let (index, other, odd) = (
+                random.below(rows.len()),
+                random.below(rows.len()),
+                ODD[random.below(ODD.len())].into(),
+            );
+            let place = random.below(rows[index].len());
+            match random.below(4) {
+                0 => rows.swap(index, other),
+                1 => rows[index].push(odd),
+                2 => rows[index].insert(place, odd),
+                _ => rows[index][place] = odd,
+            }
+        }
+        accepted += usize::from(read_rows(desk.path(), &rows).is_ok());
+    }
+    assert!((10..490).contains(&accepted), "{accepted} accepted");
+}
+
+#[test]
+fn the_replicates_of_a_batch_have_different_seeds_below_two_to_the_31() {
+    let rows: Vec<Vec<Value>> = [
+        ["problem", "transmission"],
+        ["instance", "net"],
+        ["solver", "ga"],
+    ]
+    .map(|row| row.map(Value::from).to_vec())
+    .to_vec();
+    let study = read_rows(desk().path(), &rows).unwrap();
+    let (grid, confirmation) = (&study.grid()[0], study.confirmation_of(0, 0, 0, None));
+    let seeds: std::collections::BTreeSet<u32> = (1..=200_000)
+        .map(|replicate| grid.seed(replicate))
+        .collect();
+    assert!(seeds.len() == 200_000 && seeds.last() < Some(&(1 << 31)));
+    assert!(confirmation.stage == Stage::Confirmation && confirmation.seed(1) != grid.seed(1));
+}
+
+#[test]
+fn a_new_revision_keeps_the_seeds_and_changes_the_keys() {
+    let study = read_rows(desk().path(), &any_study(&mut Random::new(3))).unwrap();
+    let mut revised = study.clone();
+    revised.blocks[0].revision += 1;
+    let (before, after) = (plan_of(&study)[0], plan_of(&revised)[0]);
+    assert!(before.1 == after.1 && before.2 != after.2);
+    assert!(study.check_revisions().is_ok() && revised.check_revisions().is_err());
+}

@@ -21,8 +21,8 @@ fn each_shell_gets_completions_for_the_commands() {
 #[test]
 fn a_misspelt_command_is_not_taken_for_a_study() {
     Desk::new()
-        .trialbook(&["rnu", "study.xlsx"])
-        .expect_refusal(&["'run'"]);
+        .trialbook(&["chek", "study.xlsx"])
+        .expect_refusal(&["'check'"]);
     Desk::new()
         .trialbook(&["missing.xlsx"])
         .expect_refusal(&["missing.xlsx"]);

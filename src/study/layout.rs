@@ -164,14 +164,25 @@ impl Header {
 
 /// Whether a row is several settings' names, with their levels below.
 fn is_names_across(row: &[Cell]) -> bool {
-    let takes_any_text = |cell: &Cell| {
-        ["label", "instance", "command", "runner"]
-            .iter()
-            .any(|name| same_name(name, &cell.shown()))
+    let [first, rest @ ..] = row else {
+        return false;
     };
-    let known = row.iter().filter(|cell| is_setting(cell)).count();
-    known >= 2
-        && (row.len() > 2 || !takes_any_text(&row[0]))
+    let is = |name: &str| same_name(name, &first.shown());
+    // "label, population" and "solver, command" are a name and its value.
+    let is_free_text = rest.len() == 1
+        && ["label", "instance", "command", "runner"]
+            .into_iter()
+            .any(is);
+    let names_solvers = super::settings::SOLVER.is_called(&first.shown())
+        && rest
+            .iter()
+            .all(|cell| catalogue::solver_called(&cell.shown()).is_some());
+    let starts_with_name =
+        may_be_setting(first) || is_setting(first) || is_heading(first, NAME_HEADINGS);
+    row.iter().filter(|cell| is_setting(cell)).count() >= 2
+        && starts_with_name
+        && !is_free_text
+        && !names_solvers
         && !row.iter().any(Cell::looks_numeric)
 }
 

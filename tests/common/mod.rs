@@ -171,7 +171,7 @@ pub fn copy_folder(from: &Path, to: &Path) {
 pub fn wait_until(mut is_so: impl FnMut() -> bool) {
     let started = std::time::Instant::now();
     while !is_so() {
-        assert!(started.elapsed().as_secs() < 300, "it never happened");
+        assert!(started.elapsed().as_secs() < 120, "it never happened");
         std::thread::sleep(std::time::Duration::from_millis(1));
     }
 }

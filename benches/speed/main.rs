@@ -1,0 +1,27 @@
+//! The figures of docs/speed.md. `cargo bench --bench speed -- PART...` runs only some of them.
+
+mod colombia;
+mod peers;
+mod problems;
+mod scaling;
+#[path = "../support/mod.rs"]
+mod support;
+mod timed;
+
+fn main() {
+    let parts: [(&str, fn()); 7] = [
+        ("peers", peers::compare),
+        ("threads", scaling::threads),
+        ("flagship", scaling::flagship),
+        ("scale", scaling::many_trials),
+        ("dense", colombia::against_dense),
+        ("colombia", colombia::best_plan),
+        ("problems", problems::rates),
+    ];
+    for (name, measure) in parts {
+        if support::is_picked(name) {
+            println!("\n## {name}\n");
+            measure();
+        }
+    }
+}

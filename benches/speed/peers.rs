@@ -1,0 +1,124 @@
+//! trialbook beside other GA libraries, on one core: the paper's 480 trials on all 15 corridors.
+//!
+//! `TRIALBOOK_PYTHON` names a Python that has benches/peers/requirements.txt.
+
+use std::process::Command;
+
+use crate::support::{self, number, project, read_csv, verdict};
+use crate::timed::{self, PAPER_GRID};
+
+const BARS: [(&str, f64); 2] = [("genetic_algorithm", 3.0), ("pygmo", 30.0)];
+
+pub fn compare() {
+    let mut rates = Vec::new();
+    for peer in [rust_peer, python_peers] {
+        check_objective(peer());
+        rates.extend(
+            lines_of(&mut peer())
+                .iter()
+                .map(|line| line.split_once(',').unwrap())
+                .map(|(name, rate)| (name.to_owned(), rate.parse::<f64>().unwrap())),
+        );
+    }
+    // No plan costs 0, so every trial reports all of its 7,000 iterations.
+    let study = format!(
+        "{}target,0\nstop at target,no\nconfirmation,0\n{PAPER_GRID}",
+        timed::on("garver6")
+    );
+    let [cached, uncached] =
+        [true, false].map(|cache| timed::median(5, || timed::study(&study, 1, cache)));
+    println!(
+        "| program | iterations a second | trialbook's ratio | with its cache off |\n|---|--:|--:|--:|"
+    );
+    let own = [
+        ("trialbook", cached.rate()),
+        ("trialbook, cache off", uncached.rate()),
+        (
+            "trialbook, whole process with its report",
+            cached.iterations / cached.seconds,
+        ),
+    ];
+    own.iter()
+        .for_each(|(name, rate)| println!("| {name} | {rate:.0} | | |"));
+    for (name, rate) in &rates {
+        println!(
+            "| {name} | {rate:.0} | {:.1} | {:.1} |",
+            cached.rate() / rate,
+            uncached.rate() / rate
+        );
+    }
+    for (peer, bar) in BARS {
+        let best = rates
+            .iter()
+            .filter(|(name, _)| name.starts_with(peer))
+            .map(|&(_, rate)| rate)
+            .reduce(f64::max)
+            .unwrap();
+        println!(
+            "\n{:.1} times the best of {peer}; {bar} is {}",
+            cached.rate() / best,
+            verdict(cached.rate() >= bar * best)
+        );
+    }
+}
+
+fn rust_peer() -> Command {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo
+        .args(["run", "--quiet", "--release", "--locked", "--manifest-path"])
+        .arg(project("benches/peers/Cargo.toml"));
+    cargo.arg("--").arg(project("studies/garver6"));
+    cargo
+}
+
+fn python_peers() -> Command {
+    let mut python = Command::new(std::env::var_os("TRIALBOOK_PYTHON").unwrap_or("python3".into()));
+    python
+        .arg(project("benches/peers/peers.py"))
+        .arg(project("studies/garver6"));
+    python
+}
+
+fn lines_of(command: &mut Command) -> Vec<String> {
+    let output = command.output().unwrap();
+    assert!(
+        output.status.success(),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
+    String::from_utf8_lossy(&output.stdout)
+        .lines()
+        .map(str::to_owned)
+        .collect()
+}
+
+/// A peer must give trialbook's cost for each feasible plan, and more for each infeasible one.
+fn check_objective(mut peer: Command) {
+    let trials = support::run(&format!(
+        "{}budget,1\nreplicates,300\nconfirmation,0\nsolver,random\n",
+        timed::on("garver6")
+    ));
+    let corridors = read_csv(&project("studies/garver6/corridors.csv"));
+    for trial in &trials {
+        let added = |row: &support::Record| {
+            trial["solution"]
+                .split(' ')
+                .find_map(|item| item.strip_prefix(&format!("{}-{}:", row["from"], row["to"])))
+                .unwrap_or("0")
+        };
+        peer.arg(corridors.iter().map(added).collect::<String>());
+    }
+    let energies = lines_of(&mut peer);
+    assert_eq!(energies.len(), trials.len());
+    for (trial, energy) in trials.iter().zip(energies) {
+        let excess = energy.parse::<f64>().unwrap() - number(trial, "best");
+        assert!(
+            if trial["feasible"] == "yes" {
+                excess == 0.0
+            } else {
+                excess > 0.0
+            },
+            "{trial:?}: {energy}"
+        );
+    }
+}

@@ -224,9 +224,14 @@ impl Setting {
         if let Some(word) = self.word(&cell.shown()) {
             return Ok(word.into());
         }
-        let has_digits = cell.shown().contains(|c: char| c.is_ascii_digit());
+        let has_digits = cell.shown().contains(char::is_numeric);
         if self.is_numeric() && (has_digits || !cell.is_text()) {
-            let number = cell.number(self.name)?;
+            // Where only a whole number will do, "7,000" has just one reading.
+            let whole = cell
+                .whole(self.name)
+                .ok()
+                .filter(|_| matches!(self.kind, Kind::Whole { .. }));
+            let number = whole.map_or_else(|| cell.number(self.name), |whole| Ok(whole as f64))?;
             return self
                 .check(number, cell)
                 .map(|()| Value::Number(number + 0.0));

@@ -33,6 +33,7 @@ fn names_and_levels_may_be_written_in_many_ways() {
         "budget,500\nsolver,ga\npopulation,\"10,50,90\"\nmutation,0.1 0.2 0.3\n",
         "budget,500\nseed\n\nGA settings\nsolver,ga\npopulation,10,50,,10,90\nmutation,0.1,0.2,0.3\nelites,\n",
         "solver,ga\npopulation,10,50,90\nmutation,0.1,0.2,0.3\nbudget,500\n",
+        "budget,500 # short\nsolver,ga\npopulation\n10\n50\n90\nmutation,\"[0.1, 0.2, 0.3]\"\n",
         "budget,500\nsolver,ga\npopulation,mutation\n10,0.1\n50,0.2\n90,0.3\n",
     ] {
         assert_eq!(understood(form), clean, "{form}");
@@ -119,6 +120,7 @@ fn a_misspelt_setting_is_never_taken_for_a_title() {
     for first in [
         "budgte,500",
         "budgte",
+        "max evals,500\nsetting,value",
         "budget = 500",
         "colour,red",
         "time limit (min),2",
@@ -132,7 +134,32 @@ fn a_misspelt_setting_is_never_taken_for_a_title() {
 }
 
 #[test]
+fn a_value_that_is_also_a_settings_name_is_still_a_value() {
+    let checked = understood("solver,ga\nlabel,population\nelites\nmutation,0.1,0.2\n");
+    assert!(
+        checked.contains("Solver population: 2 combinations"),
+        "{checked}"
+    );
+}
+
+#[test]
 fn what_could_be_misread_is_refused() {
+    refused(
+        "solver,sa\nstart temperature,\"100,200,300\"\n",
+        &["one number or several levels"],
+    );
+    refused(
+        "solver,ga\nmutation,0,001,0,01\n",
+        &["cut a number of mutation in two", "C4"],
+    );
+    refused(
+        "solver,ga\nmutation,1 to 5% step 2\n",
+        &["% on all its numbers"],
+    );
+    refused(
+        "solver,ga\npopulation,crosover\n10,0.5\n",
+        &["did you mean \"crossover\"?"],
+    );
     refused(
         "solver,ga\npopulation,\"50,100\"\n",
         &["one number or several levels"],

@@ -15,6 +15,7 @@ import numba
 import numpy as np
 import pygmo
 from deap import algorithms, base, creator, tools
+from numpy.typing import NDArray
 from pymoo.algorithms.soo.nonconvex.ga import GA
 from pymoo.operators.crossover.ux import UX
 from pymoo.operators.mutation.pm import PM
@@ -32,10 +33,11 @@ BUSES, CORRIDORS = (
 )
 SIZE, GENES = len(BUSES), len(CORRIDORS)
 
+Plan = NDArray[np.float64]
 Trial = Callable[[int, float, float, int], int]
 
 
-def plain_energy(plan: Any) -> float:
+def plain_energy(plan: Plan) -> float:
     """The same steps as src/garver.rs."""
     work = np.zeros((SIZE + 5, SIZE))
     inverses, angles, island, most, wanted = (
@@ -87,7 +89,7 @@ energy = numba.njit("float64(float64[::1])")(plain_energy)
 
 
 class PygmoProblem:
-    def fitness(self, plan: Any) -> tuple[float]:
+    def fitness(self, plan: Plan) -> tuple[float]:
         return (energy(plan),)
 
     def get_bounds(self) -> tuple[list[int], list[int]]:

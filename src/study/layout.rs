@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use super::catalogue;
+use super::{catalogue, settings};
 use crate::fault::{Fault, Faults};
 use crate::setting::Setting;
 use crate::table::{Cell, Sheet};
-use crate::words::{folded, nearest, same_name};
+use crate::words::{self, folded, nearest, same_name};
 
 /// A setting's name and the cells that hold its values.
 #[derive(Clone)]
@@ -26,6 +26,8 @@ impl Entry {
         setting.is_called(&self.key())
     }
 }
+
+const MOST_ROWS: usize = 2_000;
 
 const NAME_HEADINGS: &[&str] = &[
     "setting",
@@ -73,18 +75,16 @@ fn is_setting(cell: &Cell) -> bool {
     cell.is_text() && catalogue::all_settings().any(|setting| setting.is_called(bare_name(&name)))
 }
 
-fn is_near_a_name(text: &str) -> bool {
-    let settings = catalogue::all_settings()
+fn is_near_a_setting(text: &str) -> bool {
+    let names = catalogue::all_settings()
         .flat_map(|setting| setting.synonyms.iter().chain([&setting.name]));
+    nearest(text, names.copied()).is_some()
+}
+
+fn is_near_a_name(text: &str) -> bool {
     let solvers = catalogue::solvers().flat_map(|kind| kind.synonyms.iter().chain([&kind.name]));
-    nearest(
-        text,
-        settings
-            .chain(solvers)
-            .copied()
-            .chain(catalogue::problem_names()),
-    )
-    .is_some()
+    is_near_a_setting(text)
+        || nearest(text, solvers.copied().chain(catalogue::problem_names())).is_some()
 }
 
 /// Whether a lone cell may be a setting gone wrong, as "budgte" and "budget = 500" are.
@@ -97,7 +97,7 @@ fn may_be_setting(cell: &Cell) -> bool {
     let is_name_and_word = text.rsplit_once(' ').is_some_and(|(name, word)| {
         catalogue::all_settings()
             .any(|setting| setting.is_called(name) && setting.word(word).is_some())
-            || (super::settings::SOLVER.is_called(name) && catalogue::solver_called(word).is_some())
+            || (settings::SOLVER.is_called(name) && catalogue::solver_called(word).is_some())
     });
     is_name_and_word || is_near_a_name(before_value)
 }
@@ -162,41 +162,44 @@ impl Header {
     }
 }
 
-/// Whether a row is several settings' names, with their levels below.
-fn is_names_across(row: &[Cell]) -> bool {
-    let [first, rest @ ..] = row else {
-        return false;
-    };
-    let is = |name: &str| same_name(name, &first.shown());
-    // "label, population" and "solver, command" are a name and its value.
-    let is_free_text = rest.len() == 1
-        && ["label", "instance", "command", "runner"]
-            .into_iter()
-            .any(is);
-    let names_solvers = super::settings::SOLVER.is_called(&first.shown())
+/// If `rows[top]` is several settings' names, the rows below that hold their levels.
+fn levels_below(rows: &[&[Cell]], top: usize) -> Option<Range<usize>> {
+    let (first, rest) = rows[top].split_first()?;
+    let is_name =
+        |cell: &Cell| is_setting(cell) || (cell.is_text() && is_near_a_setting(&cell.shown()));
+    // "solver, command" and "label, population" are a name and its value.
+    let names_solvers = settings::SOLVER.is_called(&first.shown())
         && rest
             .iter()
             .all(|cell| catalogue::solver_called(&cell.shown()).is_some());
-    let starts_with_name =
-        may_be_setting(first) || is_setting(first) || is_heading(first, NAME_HEADINGS);
-    row.iter().filter(|cell| is_setting(cell)).count() >= 2
-        && starts_with_name
-        && !is_free_text
+    let is_across = (is_name(first) || is_heading(first, NAME_HEADINGS))
+        && rows[top].iter().filter(|cell| is_name(cell)).count() >= 2
         && !names_solvers
-        && !row.iter().any(Cell::looks_numeric)
+        && !rest.iter().any(Cell::looks_numeric);
+    if !is_across {
+        return None;
+    }
+    let is_level = |cell: &Cell| {
+        !is_setting(cell)
+            || settings::SOLVER.is_called(&first.shown())
+                && catalogue::solver_called(&cell.shown()).is_some()
+    };
+    let count = rows[top + 1..]
+        .iter()
+        .take_while(|row| is_level(&row[0]) && Header::of(row).is_none())
+        .count();
+    let has_levels = rows[top + 1..].first().is_some_and(|row| {
+        row.last()
+            .is_some_and(|cell| cell.column() > first.column())
+    });
+    (count > 0 && has_levels).then_some(top + 1..top + 1 + count)
 }
 
-/// The rows that hold the levels of the names across `rows[top]`.
-fn rows_below(rows: &[&[Cell]], top: usize) -> Range<usize> {
-    let starts_anew = |row: &&[Cell]| row.len() > 1 && is_setting(&row[0]);
-    top + 1
-        ..rows[top + 1..]
-            .iter()
-            .position(starts_anew)
-            .map_or(rows.len(), |count| top + 1 + count)
-}
-
-pub fn entries(sheet: &Sheet, faults: &mut Faults, warnings: &mut Vec<String>) -> Vec<Entry> {
+pub fn entries(
+    sheet: &Sheet,
+    faults: &mut Faults,
+    warnings: &mut Vec<String>,
+) -> Result<Vec<Entry>, Fault> {
     let before_comment = |cells: &'_ [Cell]| {
         cells
             .iter()
@@ -208,13 +211,20 @@ pub fn entries(sheet: &Sheet, faults: &mut Faults, warnings: &mut Vec<String>) -
         .iter()
         .map(|row| &row.cells[..before_comment(&row.cells)]);
     let rows: Vec<&[Cell]> = rows.filter(|row| !row.is_empty()).collect();
+    if rows.len() > MOST_ROWS {
+        let cause = format!(
+            "a study has at most {}, so this looks like a table of data",
+            words::counted(MOST_ROWS, "row")
+        );
+        return Err(Fault::at(sheet.origin(), cause)
+            .with_help("\"trialbook analyze\" takes a table of results"));
+    }
+    let is_header =
+        |&index: &usize| Header::of(rows[index]).is_some() || levels_below(&rows, index).is_some();
     let mut reader = Reader {
         entries: Vec::new(),
         header: None,
-        title_rows: rows
-            .iter()
-            .position(|row| Header::of(row).is_some() || is_names_across(row))
-            .unwrap_or(0),
+        title_rows: (0..rows.len()).find(is_header).unwrap_or(0),
         faults,
         warnings,
     };
@@ -222,8 +232,7 @@ pub fn entries(sheet: &Sheet, faults: &mut Faults, warnings: &mut Vec<String>) -
     while let Some(&row) = rows.get(index) {
         if let Some(header) = Header::of(row) {
             reader.header = Some(header);
-        } else if is_names_across(row) {
-            let below = rows_below(&rows, index);
+        } else if let Some(below) = levels_below(&rows, index) {
             index = below.end - 1;
             reader.add_columns(row, &rows[below]);
         } else {
@@ -231,7 +240,7 @@ pub fn entries(sheet: &Sheet, faults: &mut Faults, warnings: &mut Vec<String>) -
         }
         index += 1;
     }
-    reader.entries
+    Ok(reader.entries)
 }
 
 struct Reader<'a> {
@@ -260,9 +269,21 @@ impl Reader<'_> {
         let name = &entry.name;
         let is_above_all = self.entries.is_empty();
         let is_lone = entry.cells.is_empty();
-        if is_setting(name) || may_be_setting(name) {
+        let is_in_line = |cell: &Cell| cell.column() == name.column();
+        let column = self.entries.last_mut().filter(|above| {
+            is_lone && is_in_line(&above.name) && above.cells.iter().all(is_in_line)
+        });
+        let is_level_of = |above: &&mut Entry| {
+            name.looks_numeric()
+                || catalogue::all_settings()
+                    .any(|setting| above.is(setting) && setting.word(&name.shown()).is_some())
+        };
+        let has_number = entry.cells.first().is_some_and(Cell::looks_numeric);
+        if let Some(above) = column.filter(is_level_of) {
+            above.cells.push(entry.name);
+        } else if is_setting(name) || may_be_setting(name) {
             self.entries.push(entry);
-        } else if is_above_all && (is_lone || index < self.title_rows) {
+        } else if is_above_all && (is_lone || index < self.title_rows && !has_number) {
             // A title.
         } else if name.looks_numeric()
             || self

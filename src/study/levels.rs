@@ -1,7 +1,7 @@
 //! A setting's cells as its levels: lists in one cell, ranges and repeats.
 
 use super::layout::Entry;
-use super::settings::MOST_LEVELS;
+use super::settings::{self, MOST_LEVELS};
 use crate::fault::{Fault, Faults};
 use crate::setting::{Kind, Setting, Value};
 use crate::table::Cell;
@@ -10,6 +10,15 @@ use crate::words;
 /// Every value in an entry's cells, in order, repeats included.
 pub fn values(entry: &Entry, setting: &Setting) -> Result<Vec<(Value, Cell)>, Faults> {
     let (mut values, mut faults) = (Vec::new(), Faults::default());
+    if let Some(cell) = torn_number(entry).filter(|_| setting.is_numeric()) {
+        let fault = cell.fault(format!(
+            "a comma seems to have cut a number of {} in two",
+            setting.name
+        ));
+        return Err(fault
+            .with_help("where commas part the cells, write 0.001 and 7000")
+            .into());
+    }
     for cell in &entry.cells {
         for piece in faults.keep(pieces(cell, setting)).into_iter().flatten() {
             let read = range(&piece, setting)
@@ -22,7 +31,7 @@ pub fn values(entry: &Entry, setting: &Setting) -> Result<Vec<(Value, Cell)>, Fa
                     .map(|value| (value, piece.clone())),
             );
         }
-        if values.len() > super::settings::MOST_INSTANCES {
+        if values.len() > settings::MOST_INSTANCES {
             return Err(too_many(cell, setting).into());
         }
     }
@@ -148,48 +157,68 @@ fn too_many(cell: &Cell, setting: &Setting) -> Fault {
 
 /// The cell, or the items of a list that was typed into it.
 fn pieces(cell: &Cell, setting: &Setting) -> Result<Vec<Cell>, Fault> {
-    let text = cell.shown();
     if !cell.is_text() || setting.kind == Kind::Text {
         return Ok(vec![cell.clone()]);
     }
-    let split = |separator: &[char]| -> Vec<Cell> {
-        let items = text
-            .split(separator)
+    let shown = cell.shown();
+    let text = shown
+        .split_once(" #")
+        .map_or(shown.as_str(), |(before, _)| before.trim_end());
+    let text = text
+        .strip_prefix('[')
+        .and_then(|open| open.strip_suffix(']'))
+        .unwrap_or(text);
+    let whole = cell.with_text(text);
+    let cut = |items: &mut dyn Iterator<Item = &str>| -> Vec<Cell> {
+        items
             .map(str::trim)
-            .filter(|item| !item.is_empty());
-        items.map(|item| cell.with_text(item)).collect()
+            .filter(|item| !item.is_empty())
+            .map(|item| cell.with_text(item))
+            .collect()
     };
     if text.contains([';', '\n']) {
-        return Ok(split(&[';', '\n']));
+        return Ok(cut(&mut text.split([';', '\n'])));
     }
-    if text.contains(", ") && range(cell, setting).is_none() {
-        return Ok(text
-            .split(", ")
-            .map(|item| cell.with_text(item.trim()))
-            .collect());
+    if text.contains(", ") && range(&whole, setting).is_none() {
+        return Ok(cut(&mut text.split(", ")));
     }
-    let items = split(&[',', ' ']);
-    let has_leading_zero = |item: &Cell| {
-        item.shown().len() > 1 && item.shown().starts_with('0') && !item.shown().starts_with("0.")
-    };
+    let items = cut(&mut text.split([',', ' ']));
     let is_list = items.len() > 1
         && items
             .iter()
             .all(|item| setting.read(item).is_ok() && !has_leading_zero(item));
-    let may_be_thousands = matches!(setting.kind, Kind::Whole { .. })
-        && super::settings::STUDY
-            .iter()
-            .all(|of_study| of_study.name != setting.name);
-    match setting.read(cell) {
-        Ok(Value::Number(_)) if is_list && may_be_thousands => Err(cell
-            .fault(format!(
-                "{} could be one number or several levels",
-                setting.name
-            ))
-            .with_help("put ; between levels, or write the number without a separator")),
-        Err(_) if is_list && !cell.looks_numeric() => Ok(items),
-        _ => Ok(vec![cell.clone()]),
+    let is_decimal = items.len() == 2
+        && text.contains(',')
+        && (cell.decimal_comma() || text.starts_with("0,"))
+        && !matches!(setting.kind, Kind::Whole { .. });
+    let takes_one = settings::STUDY
+        .iter()
+        .any(|of_study| of_study.name == setting.name);
+    match setting.read(&whole) {
+        _ if !is_list || is_decimal => Ok(vec![whole]),
+        Ok(_) if takes_one => Ok(vec![whole]),
+        Err(_) if !whole.looks_numeric() || matches!(setting.kind, Kind::Whole { .. }) => Ok(items),
+        _ => Err(cell
+            .fault(format!("{} could be one number or several levels", setting.name))
+            .with_help("put ; between levels, or write the number with a decimal point and no thousands separator")),
     }
+}
+
+/// As the 001 of 0,001 and the 000 of 7,000 have.
+fn has_leading_zero(cell: &Cell) -> bool {
+    cell.is_text() && matches!(cell.shown().as_bytes(), [b'0', next, ..] if next.is_ascii_digit())
+}
+
+/// The second half of a number that a CSV file's own comma has cut in two.
+fn torn_number(entry: &Entry) -> Option<&Cell> {
+    let is_digits =
+        |cell: &Cell| cell.is_text() && cell.shown().bytes().all(|byte| byte.is_ascii_digit());
+    let is_torn = |pair: &&[Cell]| {
+        pair.iter().all(is_digits)
+            && pair[1].column() == pair[0].column() + 1
+            && has_leading_zero(&pair[1])
+    };
+    entry.cells.windows(2).find(is_torn).map(|pair| &pair[1])
 }
 
 /// The levels of "0.1 to 0.9 step 0.2", if that is what the cell holds.
@@ -205,6 +234,11 @@ fn range(cell: &Cell, setting: &Setting) -> Option<Result<Vec<Value>, Fault>> {
         _ => return None,
     };
     (setting.is_numeric() && cell.with_text(from).looks_numeric()).then(|| {
+        if from != "0" && from.ends_with('%') != to.ends_with('%')
+            || to.ends_with('%') && step.is_some_and(|step| !step.ends_with('%'))
+        {
+            return Err(cell.fault("a range must have % on all its numbers or on none"));
+        }
         let number = |text: &str| cell.with_text(text).number(setting.name);
         let step = match (step, setting.kind) {
             (Some(step), _) => number(step)?,

@@ -41,13 +41,21 @@ pub fn load(path: &Path, supplied: Option<&Supplied>) -> Result<Loaded, Faults> 
         None => book.first_sheet()?,
     };
     let (mut faults, mut warnings) = (Faults::default(), Vec::new());
-    let entries = layout::entries(&sheet, &mut faults, &mut warnings);
-    if entries.is_empty() {
-        faults.push(
-            Fault::at(sheet.origin(), "there are no settings here")
-                .with_help("\"trialbook new study.xlsx\" writes a study to fill in"),
-        );
-        return Err(faults);
+    let entries = layout::entries(&sheet, &mut faults, &mut warnings)?;
+    if !entries
+        .iter()
+        .any(|entry| super::catalogue::all_settings().any(|setting| entry.is(setting)))
+    {
+        let help = match &book.sheet_names()[..] {
+            sheets @ [_, _, ..] => format!(
+                "if the study is on another sheet, name that sheet Study; the sheets are {}",
+                words::listed(sheets, "and")
+            ),
+            _ => "\"trialbook new study.xlsx\" writes a study to fill in".to_owned(),
+        };
+        return Err(Fault::at(sheet.origin(), "there are no settings here")
+            .with_help(help)
+            .into());
     }
     let sections = sections::sort(&entries, supplied.map(|own| own.name.as_str()), &mut faults);
     if !entries.iter().any(|entry| entry.is(&settings::SOLVER)) {

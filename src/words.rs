@@ -4,14 +4,17 @@ use std::borrow::Cow;
 
 /// A name without its case, spaces, hyphens and underscores.
 pub fn folded(name: &str) -> String {
-    name.chars()
-        .filter(|c| !c.is_whitespace() && !matches!(c, '-' | '_' | '\u{2010}'..='\u{2014}'))
-        .flat_map(char::to_lowercase)
-        .collect()
+    letters(name).collect()
 }
 
 pub fn same_name(a: &str, b: &str) -> bool {
-    folded(a) == folded(b)
+    letters(a).eq(letters(b))
+}
+
+fn letters(name: &str) -> impl Iterator<Item = char> {
+    name.chars()
+        .filter(|c| !c.is_whitespace() && !matches!(c, '-' | '_' | '\u{2010}'..='\u{2014}'))
+        .flat_map(char::to_lowercase)
 }
 
 /// The known name that `typed` is most likely a misspelling of.
@@ -25,6 +28,7 @@ pub fn nearest<'a>(typed: &str, known: impl IntoIterator<Item = &'a str>) -> Opt
     let allowed = (length / 3).clamp(1, 3);
     known
         .into_iter()
+        .filter(|name| letters(name).count().abs_diff(length) <= allowed)
         .map(|name| (strsim::damerau_levenshtein(&typed, &folded(name)), name))
         .filter(|&(distance, _)| distance <= allowed && distance < length)
         .min_by_key(|&(distance, _)| distance)
@@ -80,7 +84,11 @@ pub fn spans(numbers: &[usize]) -> Vec<String> {
 /// A label as one item of a spelled solution: in quotes if it holds what separates the items.
 pub fn token(label: &str) -> Cow<'_, str> {
     if label.contains(|c: char| c.is_whitespace() || "-:\"".contains(c)) {
-        format!("\"{}\"", label.replace('"', "\"\"")).into()
+        format!(
+            "\"{}\"",
+            label.replace('"', "\"\"").replace(char::is_control, " ")
+        )
+        .into()
     } else {
         label.into()
     }

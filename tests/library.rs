@@ -59,7 +59,7 @@ fn every_kind_of_ga_and_annealing_solves_a_problem_of_mixed_genes() {
     let findings = run(
         &desk,
         &format!(
-            "target,13\ntolerance,0.01\nbudget,20000\nreplicates,1\nconfirmation,0\n{ga}solver,sa\nstart temperature,auto\n"
+            "target,13\ntolerance,0.01\nbudget,20000\nreplicates,1\nconfirmation,0\n{ga}solver,sa\nstart temperature,auto\ncoding,gray\n"
         ),
         None,
     );

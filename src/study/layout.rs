@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::{catalogue, settings};
 use crate::fault::{Fault, Faults};
 use crate::setting::Setting;
+use crate::solver::command;
 use crate::table::{Cell, Sheet};
 use crate::words::{self, folded, nearest, same_name};
 
@@ -167,18 +168,24 @@ fn levels_below(rows: &[&[Cell]], top: usize) -> Option<Range<usize>> {
     let (first, rest) = rows[top].split_first()?;
     let is_name =
         |cell: &Cell| is_setting(cell) || (cell.is_text() && is_near_a_setting(&cell.shown()));
-    // "solver, command" and "label, population" are a name and its value.
+    // "solver, command" is a name and its value.
     let names_solvers = settings::SOLVER.is_called(&first.shown())
         && rest
             .iter()
             .all(|cell| catalogue::solver_called(&cell.shown()).is_some());
-    let is_across = (is_name(first) || is_heading(first, NAME_HEADINGS))
-        && rows[top].iter().filter(|cell| is_name(cell)).count() >= 2
-        && !names_solvers
-        && !rest.iter().any(Cell::looks_numeric);
-    if !is_across {
+    if rest.is_empty() || names_solvers || rest.iter().any(Cell::looks_numeric) {
         return None;
     }
+    let names_needed = if is_name(first) {
+        1
+    } else if is_heading(first, NAME_HEADINGS) {
+        2
+    } else {
+        return None;
+    };
+    rest.iter()
+        .filter(|cell| is_name(cell))
+        .nth(names_needed - 1)?;
     let is_level = |cell: &Cell| {
         !is_setting(cell)
             || settings::SOLVER.is_called(&first.shown())
@@ -224,13 +231,19 @@ pub fn entries(
     let mut reader = Reader {
         entries: Vec::new(),
         header: None,
-        title_rows: (0..rows.len()).find(is_header).unwrap_or(0),
+        title_rows: (0..rows.len())
+            .find(|index| is_header(index) || is_setting(&rows[*index][0]))
+            .filter(is_header)
+            .unwrap_or(0),
         faults,
         warnings,
     };
     let mut index = 0;
     while let Some(&row) = rows.get(index) {
-        if let Some(header) = Header::of(row) {
+        if reader.is_in_command_block() {
+            // Its rows may have any names and values, so none is a header.
+            reader.add_row(row, index);
+        } else if let Some(header) = Header::of(row) {
             reader.header = Some(header);
         } else if let Some(below) = levels_below(&rows, index) {
             index = below.end - 1;
@@ -253,6 +266,14 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
+    fn is_in_command_block(&self) -> bool {
+        let solver = self
+            .entries
+            .iter()
+            .rfind(|entry| entry.is(&settings::SOLVER));
+        solver.is_some_and(|entry| matches!(&entry.cells[..], [cell] if cell.row() == entry.name.row() && same_name(&cell.shown(), command::KIND.name)))
+    }
+
     fn add_row(&mut self, row: &[Cell], index: usize) {
         let plain = || Entry {
             name: row[0].clone(),

@@ -33,7 +33,7 @@ pub const DIRECTION: Setting = Setting::new("direction", Kind::Choice, "Whether 
 
 pub const KIND: SolverKind = SolverKind {
     name: "command",
-    synonyms: &["external"],
+    synonyms: &[],
     about: "Your own program, started once for each trial. Any other row of its block is a parameter of your own. It runs only with --allow-command.",
     nature: Nature::Random,
     problem: None,

@@ -37,8 +37,9 @@ pub struct Chromosome {
 impl Chromosome {
     #[inline]
     pub fn copy_from(&mut self, other: &Self) {
-        // A call to memcpy costs more than the one word that most problems have.
+        // A call to memcpy costs more than one word does, and far more when there are none.
         match (&mut self.bits[..], &other.bits[..]) {
+            ([], _) => {}
             ([word], [from]) => *word = *from,
             (words, from) => words.copy_from_slice(from),
         }
@@ -187,6 +188,9 @@ impl Coding {
 
     /// Fills `bits` from `genome.integers`.
     pub fn encode(&self, chromosome: &mut Chromosome) {
+        if self.words.is_empty() {
+            return;
+        }
         chromosome.bits.fill(0);
         for (gene, field) in chromosome.genome.integers.iter().zip(&self.fields) {
             let offset = gene.abs_diff(field.least);

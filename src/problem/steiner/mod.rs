@@ -1,48 +1,213 @@
-//! Not built yet: loading it fails.
+//! `steiner`: the shortest network that joins points in the plane, with junctions anywhere.
+
+mod describe;
+mod genes;
+pub mod geometry;
+mod kd_tree;
+mod local_search;
+mod read;
+mod spanning;
+mod terminals;
+#[cfg(test)]
+pub mod tests;
+mod tree;
+
+use std::collections::BTreeMap;
+
+use describe::Labelled;
+use genes::Genes;
+pub use local_search::LocalSearch;
+use read::Listed;
+use spanning::Spanner;
+pub use terminals::Terminals;
+pub use tree::{Draft, Link, Tree};
 
 use super::{
-    Builtin, Description, Example, Fingerprint, Genome, Problem, ProblemKind, Score, Source, Space,
+    Builtin, Description, Example, Fingerprint, Genome, Problem, ProblemKind, Referee, Score,
+    Source, Space, Stop,
 };
-use crate::fault::{Fault, Faults};
+use crate::fault::Faults;
+use crate::random::Random;
+use crate::words::counted;
 
-pub struct Steiner(Space);
+pub struct Steiner {
+    pub terminals: Terminals,
+    listed: Listed,
+    /// Where each terminal is first listed.
+    rows: Vec<usize>,
+    /// The row of each point that repeats an earlier one, after the row of that one.
+    repeats: Vec<Link>,
+    genes: Genes,
+}
+
+pub struct Scratch {
+    draft: Draft,
+    spanner: Spanner,
+    local_search: Option<LocalSearch>,
+    spares: Vec<Option<usize>>,
+}
+
+impl Steiner {
+    fn new(listed: Listed) -> Self {
+        let (mut rows, mut repeats, mut seen) = (Vec::new(), Vec::new(), BTreeMap::new());
+        for (row, point) in listed.points.iter().enumerate() {
+            match *seen.entry(point.map(f64::to_bits)).or_insert(row) {
+                first if first == row => rows.push(row),
+                first => repeats.push([first, row]),
+            }
+        }
+        let terminals = Terminals::new(rows.iter().map(|&row| listed.points[row]).collect());
+        Self {
+            genes: Genes::new(&terminals),
+            terminals,
+            listed,
+            rows,
+            repeats,
+        }
+    }
+}
+
+const EXAMPLE: &str = "\
+problem,steiner
+target,best
+tolerance,0.5%
+budget,5000
+replicates,8
+seed,1
+
+solver,backbone-ga
+population,5,20
+nudge,0.1,0.9
+generations per point,20
+partition delay,10
+suspension,20
+
+solver,backbone-ga
+label,backbone-ga with local search
+local search,yes
+
+solver,ga
+mutation,0.006,0.05
+
+solver,sa
+start temperature,50
+cooling rate,0.8,0.95
+";
 
 impl Builtin for Steiner {
     const KIND: ProblemKind = ProblemKind {
         name: "steiner",
-        synonyms: &[],
-        about: "",
-        objective: "cost",
+        synonyms: &[
+            "steiner tree",
+            "euclidean steiner",
+            "euclidean steiner tree",
+        ],
+        about: "Join points in the plane by the shortest network, adding junctions (Steiner points) wherever they help. An instance is a points table with x and y, or an OR-Library estein file.",
+        objective: "length",
         revision: 1,
-        tables: &[],
+        tables: &[read::POINTS],
         settings: &[],
-        example: || Example::new("", &[]),
+        example: || {
+            let points = include_str!("../../../studies/wind-farm/points.csv");
+            Example::new(EXAMPLE, &[(read::POINTS, points)])
+        },
     };
 
-    fn load(_: &Source) -> Result<Self, Faults> {
-        Err(Fault::new("steiner is not built yet").into())
+    const HAS_PARTS: bool = true;
+
+    fn load(source: &Source) -> Result<Self, Faults> {
+        read::read(source.path, source.part).map(Self::new)
+    }
+
+    fn parts(source: &Source) -> Result<Vec<String>, Faults> {
+        read::parts(source.path)
     }
 }
 
 impl Problem for Steiner {
-    type Solution = ();
-    type Scratch = ();
+    type Solution = Tree;
+    type Scratch = Scratch;
+
     fn space(&self) -> &Space {
-        &self.0
+        &self.genes.space
     }
-    fn scratch(&self) {}
-    fn evaluate(&self, _: &Genome, (): &mut ()) -> Score {
-        Score::WORST
+
+    fn scratch(&self) -> Scratch {
+        Scratch {
+            draft: Draft::new(&self.terminals),
+            spanner: Spanner::default(),
+            local_search: None,
+            spares: Vec::new(),
+        }
     }
-    fn solution(&self, _: &Genome, (): &mut ()) {}
-    fn spell(&self, (): &()) -> String {
-        String::new()
+
+    /// The spanning tree of the terminals and the genome's Steiner points, less the idle ones.
+    fn evaluate(&self, genome: &Genome, scratch: &mut Scratch) -> Score {
+        let Scratch { draft, spanner, .. } = scratch;
+        draft.clear();
+        draft
+            .places
+            .extend(self.genes.decode(genome, &self.terminals));
+        spanner.span(&draft.places, &mut draft.links);
+        draft.finish(&self.terminals)
     }
-    fn describe(&self, (): &()) -> Description {
-        Description::default()
+
+    fn solution(&self, _: &Genome, scratch: &mut Scratch) -> Tree {
+        scratch.draft.tree()
     }
-    fn fingerprint(&self, _: &mut Fingerprint) {}
+
+    fn has_local_search(&self) -> bool {
+        true
+    }
+
+    fn improve(
+        &self,
+        genome: &mut Genome,
+        score: Score,
+        scratch: &mut Scratch,
+        random: &mut Random,
+        referee: &mut impl Referee<Tree>,
+    ) -> Result<Score, Stop> {
+        let improved = scratch
+            .local_search
+            .get_or_insert_with(|| LocalSearch::new(&self.terminals))
+            .improve(&mut scratch.draft, &self.terminals, random, referee)?;
+        if score.beats(&improved) {
+            return Ok(score);
+        }
+        self.genes
+            .encode(&scratch.draft, genome, &mut scratch.spares);
+        Ok(improved)
+    }
+
+    fn spell(&self, tree: &Tree) -> String {
+        Labelled::new(self, tree).spelled()
+    }
+
+    fn remark(&self, tree: &Tree) -> String {
+        Labelled::new(self, tree).remark()
+    }
+
+    fn describe(&self, tree: &Tree) -> Description {
+        Labelled::new(self, tree).description()
+    }
+
+    fn fingerprint(&self, fingerprint: &mut Fingerprint) {
+        fingerprint
+            .numbers(self.listed.points.as_flattened())
+            .texts(&self.listed.labels);
+    }
+
     fn summary(&self) -> String {
-        String::new()
+        let points = counted(self.listed.points.len(), "point");
+        if self.repeats.is_empty() {
+            return points;
+        }
+        format!("{points} in {}", counted(self.terminals.count(), "place"))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        let warning = "The z column is ignored: lengths are measured in the plane of x and y.";
+        Vec::from_iter(self.listed.has_heights.then(|| warning.to_owned()))
     }
 }

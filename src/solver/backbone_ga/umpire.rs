@@ -1,0 +1,101 @@
+//! Between the search and the counter: counts backbones, and hands in whole trees.
+//!
+//! A backbone is only part of an answer. Putting the whole tree together takes time in proportion
+//! to the number of terminals, so it is done only when as many iterations have passed.
+
+use super::patchwork::Patchwork;
+use crate::problem::steiner::{Draft, LocalSearch, Terminals, Tree};
+use crate::problem::{Referee, Stop};
+use crate::random::Random;
+use crate::solver::{Counter, Ending};
+
+pub struct Umpire<'a> {
+    /// Whether the whole tree has changed since it was last handed in.
+    pub has_news: bool,
+    counter: &'a mut Counter<Tree>,
+    terminals: &'a Terminals,
+    draft: Draft,
+    local_search: Option<LocalSearch>,
+    /// The next review, and the next local search, are due when this much of the budget is left.
+    next_review: u64,
+    next_polish: u64,
+}
+
+impl<'a> Umpire<'a> {
+    pub fn new(counter: &'a mut Counter<Tree>, terminals: &'a Terminals, polishes: bool) -> Self {
+        Self {
+            has_news: true,
+            draft: Draft::new(terminals),
+            local_search: polishes.then(|| LocalSearch::new(terminals)),
+            next_review: u64::MAX,
+            next_polish: u64::MAX,
+            counter,
+            terminals,
+        }
+    }
+
+    /// Counts a backbone, and stops the search when only the whole tree's iteration is left.
+    #[inline]
+    pub fn count(&mut self) -> Result<(), Stop> {
+        self.counter.count()?;
+        self.keep_the_last_iteration()
+    }
+
+    /// Hands in the whole tree if that is due. Local search gets half of the iterations.
+    #[inline]
+    pub fn review(&mut self, patchwork: &Patchwork, random: &mut Random) -> Result<(), Stop> {
+        if !self.has_news || self.counter.remaining() > self.next_review {
+            return Ok(());
+        }
+        self.hand_in(patchwork)?;
+        let before = self.counter.remaining();
+        if before <= self.next_polish {
+            self.polish(random)?;
+            let after = self.counter.remaining();
+            self.next_polish = after.saturating_sub(before - after);
+        }
+        let interval = self.terminals.count() as u64;
+        self.next_review = self.counter.remaining().saturating_sub(interval);
+        self.keep_the_last_iteration()
+    }
+
+    /// Hands in the whole tree as the search left it.
+    pub fn close(
+        &mut self,
+        ending: Result<Ending, Stop>,
+        patchwork: &Patchwork,
+        random: &mut Random,
+    ) -> Result<Ending, Stop> {
+        if matches!(ending, Err(Stop::Target | Stop::Interrupted)) {
+            return ending;
+        }
+        self.hand_in(patchwork)?;
+        if ending.is_ok() {
+            self.polish(random)?;
+        }
+        ending
+    }
+
+    fn keep_the_last_iteration(&self) -> Result<(), Stop> {
+        if self.counter.remaining() > 1 {
+            Ok(())
+        } else {
+            Err(Stop::Budget)
+        }
+    }
+
+    fn hand_in(&mut self, patchwork: &Patchwork) -> Result<(), Stop> {
+        self.has_news = false;
+        patchwork.draw(&mut self.draft);
+        let score = self.draft.finish(self.terminals);
+        self.counter.judge(score, || self.draft.tree())
+    }
+
+    /// Improves a copy of the tree last handed in. The GAs go on from their own.
+    fn polish(&mut self, random: &mut Random) -> Result<(), Stop> {
+        if let Some(search) = &mut self.local_search {
+            search.improve(&mut self.draft, self.terminals, random, self.counter)?;
+        }
+        Ok(())
+    }
+}

@@ -52,7 +52,7 @@ fn both_solvers_give_every_known_ccnfp_optimum_and_find_no_tree_where_there_is_n
 #[test]
 #[ignore = "needs ../shared"]
 fn every_published_file_is_read_and_has_a_tree() {
-    for (files, count) in [("CCNFP*", 160), ("T[CE]*", 9), ("t[ce]80*", 2)] {
+    for (files, count) in [("CCNFP*", 160), ("T[CE]40*", 9), ("t[ce]80*", 2)] {
         let trials = run(files, "budget,1\nreplicates,1\nsolver,random");
         assert_eq!(trials.len(), count);
         assert!(trials.iter().all(|trial| trial["feasible"] == "yes"));

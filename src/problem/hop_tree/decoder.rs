@@ -31,18 +31,29 @@ fn parent_key(problem: &HopTree, node: usize) -> usize {
     problem.demands.len() + node - 1
 }
 
-/// The rank that a key names among `choices`. About half of all keys name the cheapest arc, a
-/// sixth the next and a twelfth the third, so that random keys make sense in a dense network.
-#[inline]
-fn rank_of(key: f64, choices: usize) -> usize {
-    let span = choices as f64 + 1.0;
-    let place = (span / (span - key * choices as f64)) as usize;
-    place.clamp(1, choices) - 1
-}
+/// How keys name a node's arcs: the cheaper ones by more of them, so that random keys make sense
+/// in a dense network. Of very many arcs, this many get half of all keys.
+#[derive(Clone, Copy)]
+struct Favourites(f64);
 
-/// A key in the middle of those that name `rank`.
-fn key_for(rank: usize, choices: usize) -> f64 {
-    (1.0 - 1.0 / (rank as f64 + 1.5)) * (choices as f64 + 1.0) / choices as f64
+impl Favourites {
+    /// Where flows matter, an arc's rank is only a guess.
+    fn of(problem: &HopTree) -> Self {
+        Self(if problem.is_flat { 1.0 } else { 12.0 })
+    }
+
+    #[inline]
+    fn rank_of(self, key: f64, choices: usize) -> usize {
+        let share = key * choices as f64;
+        let rank = self.0 * share / (choices as f64 + self.0 - share);
+        (rank as usize).min(choices - 1)
+    }
+
+    /// A key in the middle of those that name `rank`.
+    fn key_for(self, rank: usize, choices: usize) -> f64 {
+        let middle = rank as f64 + 0.5;
+        middle / (middle + self.0) * (choices as f64 + self.0) / choices as f64
+    }
 }
 
 /// Sorts nodes by priority.
@@ -65,9 +76,11 @@ pub fn encode(problem: &HopTree, tree: &Tree, keys: &mut [f64]) {
     if problem.decoder == Decoder::Paper {
         return;
     }
+    let favourites = Favourites::of(problem);
     for node in 1..tree.nodes.len() {
         let rank = problem.links.ranks[tree.nodes[node].arc];
-        keys[parent_key(problem, node)] = key_for(rank, problem.links.incoming[node].len());
+        keys[parent_key(problem, node)] =
+            favourites.key_for(rank, problem.links.incoming[node].len());
     }
 }
 
@@ -81,14 +94,18 @@ pub fn shake(problem: &HopTree, keys: &mut [f64], random: &mut Random) {
         keys[random.below(nodes)] = random.unit();
         return;
     }
+    let favourites = Favourites::of(problem);
     let key = &mut keys[parent_key(problem, node)];
-    let (old, drawn) = (rank_of(*key, choices), rank_of(random.unit(), choices));
+    let (old, drawn) = (
+        favourites.rank_of(*key, choices),
+        favourites.rank_of(random.unit(), choices),
+    );
     let rank = if drawn == old {
         random.other_than(old, choices)
     } else {
         drawn
     };
-    *key = key_for(rank, choices);
+    *key = favourites.key_for(rank, choices);
 }
 
 struct Builder<'a> {
@@ -126,10 +143,10 @@ impl<'a> Builder<'a> {
     /// Grants every wish that leads to the source within the hop limit. Each node left over then
     /// takes, by priority, the cheapest parent with a hop to spare, or failing that, any parent.
     fn follow_parent_keys(&mut self, keys: &[f64]) {
-        let problem = self.problem;
+        let (problem, favourites) = (self.problem, Favourites::of(self.problem));
         for (node, links) in problem.links.incoming.iter().enumerate() {
             if !links.is_empty() {
-                let rank = rank_of(keys[parent_key(problem, node)], links.len());
+                let rank = favourites.rank_of(keys[parent_key(problem, node)], links.len());
                 self.wish(node, links[rank]);
             }
         }
@@ -231,14 +248,15 @@ mod tests {
 
     #[test]
     fn every_rank_has_a_key_that_names_it() {
-        for choices in [1, 2, 3, 40, 10_000] {
+        for (choices, count) in [(1, 1.0), (2, 4.0), (3, 1.0), (40, 4.0), (10_000, 1.0)] {
+            let favourites = Favourites(count);
             for rank in 0..choices {
-                let key = key_for(rank, choices);
+                let key = favourites.key_for(rank, choices);
                 assert!((0.0..1.0).contains(&key));
-                assert_eq!(rank_of(key, choices), rank);
+                assert_eq!(favourites.rank_of(key, choices), rank);
             }
-            assert_eq!(rank_of(0.0, choices), 0);
-            assert_eq!(rank_of(1.0, choices), choices - 1);
+            assert_eq!(favourites.rank_of(0.0, choices), 0);
+            assert_eq!(favourites.rank_of(1.0, choices), choices - 1);
         }
     }
 }

@@ -182,8 +182,17 @@ impl<P: Problem> Breeder<'_, P> {
     }
 }
 
+/// Best first, but a member with the same energy as one before it goes behind all that differ.
+/// Local search would otherwise fill the elite with copies of one solution.
 fn rank(population: &mut [Member]) {
     population.sort_by(|a, b| a.energy.total_cmp(&b.energy));
+    let mut last_distinct = 0;
+    for place in 1..population.len() {
+        if population[place].energy != population[last_distinct].energy {
+            last_distinct += 1;
+            population.swap(last_distinct, place);
+        }
+    }
 }
 
 /// Puts the best different members of all into each population that lacks them, in place of its
@@ -209,11 +218,7 @@ fn exchange(populations: &mut [Vec<Member>], migrants: usize) {
     }
 }
 
-/// Whether a ranked population has a member with the same genes and energy.
 fn holds(population: &[Member], member: &Member) -> bool {
-    let better = population.partition_point(|other| other.energy < member.energy);
-    let mut equals = population[better..]
-        .iter()
-        .take_while(|other| other.energy == member.energy);
-    equals.any(|other| other.genome == member.genome)
+    let is_same = |other: &Member| other.energy == member.energy && other.genome == member.genome;
+    population.iter().any(is_same)
 }

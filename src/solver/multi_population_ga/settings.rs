@@ -26,7 +26,7 @@ pub const POPULATION: Setting = Setting::whole(
     "How many candidate solutions each population keeps.",
 )
 .also(&["population size", "pop size", "pop"])
-.default(50.0);
+.default(100.0);
 
 pub const ELITE_SHARE: Setting = Setting::new(
     "elite share",
@@ -69,7 +69,7 @@ pub const EXCHANGE_INTERVAL: Setting = Setting::whole(
 .also(&["exchange every", "exchange", "migration interval"])
 .or_words(&["never"])
 .spelled(NEVER_SPELLINGS)
-.default(50.0);
+.default(100.0);
 
 pub const MIGRANTS: Setting = Setting::whole(
     "migrants",

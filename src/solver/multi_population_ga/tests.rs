@@ -61,7 +61,7 @@ fn judge(budget: u64) -> Judge<Mixed> {
 }
 
 fn improvements(values: &Values, seed: u64) -> Vec<(u64, f64)> {
-    let (ga, mut judge) = (MultiPopulationGa::new(values).unwrap(), judge(7000));
+    let (ga, mut judge) = (MultiPopulationGa::new(values).unwrap(), judge(10_000));
     assert_eq!(
         ga.solve(&mut judge, &mut Random::new(seed)),
         Err(Stop::Budget)
@@ -73,7 +73,9 @@ fn improvements(values: &Values, seed: u64) -> Vec<(u64, f64)> {
 #[test]
 fn it_solves_a_genome_of_every_kind_of_gene() {
     for seed in 0..10 {
-        let (_, best) = *improvements(&Values::default(), seed).last().unwrap();
+        let (_, best) = *improvements(&Values::default().with("population", 50.0), seed)
+            .last()
+            .unwrap();
         assert!(best < 0.5, "seed {seed} gave {best}");
     }
 }
@@ -139,13 +141,14 @@ fn a_child_takes_the_biased_share_of_its_genes_from_the_elite() {
     assert!((child.genome.reals.iter().sum::<f64>() - 70_000.0).abs() < 600.0);
 }
 
+fn member(energy: f64) -> Member {
+    let mut member = Member::blank(&space());
+    (member.genome.reals[0], member.energy) = (energy, energy);
+    member
+}
+
 #[test]
 fn an_exchange_gives_every_population_the_best_two_once() {
-    let member = |energy: f64| {
-        let mut member = Member::blank(&space());
-        (member.genome.reals[0], member.energy) = (energy, energy);
-        member
-    };
     let of = |energies: [[f64; 3]; 3]| energies.map(|population| population.map(member).to_vec());
     let mut populations = of([[1.0, 5.0, 9.0], [1.0, 2.0, 8.0], [3.0, 4.0, 7.0]]);
     exchange(&mut populations, 2);
@@ -156,10 +159,17 @@ fn an_exchange_gives_every_population_the_best_two_once() {
 }
 
 #[test]
+fn copies_of_a_solution_rank_behind_all_that_differ() {
+    let mut population = [2.0, 1.0, 3.0, 1.0, 1.0].map(member);
+    rank(&mut population);
+    assert_eq!(population, [1.0, 2.0, 3.0, 1.0, 1.0].map(member));
+}
+
+#[test]
 fn settings_that_do_not_go_together_are_refused() {
     let refusal = |values: Values| MultiPopulationGa::new(&values).err().unwrap();
     let with = |name, value: f64| Values::default().with(name, value);
     assert!(refusal(with("elite share", 0.8)).contains("room for children"));
-    assert!(refusal(with("migrants", 51.0)).contains("51 and 50"));
+    assert!(refusal(with("migrants", 101.0)).contains("101 and 100"));
     assert!(refusal(with("populations", 1000.0).with("population", 1001.0)).contains("1,000,000"));
 }

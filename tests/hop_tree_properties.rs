@@ -77,7 +77,7 @@ impl Case {
 
     fn parse(&self, solution: &str) -> Vec<&Arc> {
         let find = |word: &str| {
-            let (ends, copy) = word.split_once('#').unwrap_or((word, "1"));
+            let (ends, copy) = word.split_once(':').unwrap_or((word, "1"));
             let arcs = self.arcs.iter();
             let mut parallel = arcs.filter(|arc| format!("n{}-n{}", arc.from, arc.to) == ends);
             parallel.nth(copy.parse::<usize>().unwrap() - 1).unwrap()

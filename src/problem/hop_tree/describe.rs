@@ -6,31 +6,23 @@ use super::graph::SOURCE;
 use super::tree::{NONE, Node, Tree};
 use crate::problem::{Description, Layer, Listing};
 use crate::setting::Value;
-use crate::words::{counted, plain};
+use crate::words::{counted, plain, token};
 
-/// `S-A A-B`. The second of parallel arcs is `S-A#2`.
+/// `S-A A-B`. The second of parallel arcs is `S-A:2`.
 pub fn spell(problem: &HopTree, arcs: &[usize]) -> String {
     let spell_arc = |&index: &usize| {
         let arc = &problem.arcs[index];
-        let [from, to] = [arc.from, arc.to].map(|node| quoted(&problem.labels[node]));
+        let [from, to] = [arc.from, arc.to].map(|node| token(&problem.labels[node]));
         let earlier = problem.arcs[..index].iter().rev();
         match earlier
             .take_while(|other| other.ends() == arc.ends())
             .count()
         {
             0 => format!("{from}-{to}"),
-            twins => format!("{from}-{to}#{}", twins + 1),
+            twins => format!("{from}-{to}:{}", twins + 1),
         }
     };
     arcs.iter().map(spell_arc).collect::<Vec<_>>().join(" ")
-}
-
-fn quoted(label: &str) -> String {
-    if label.contains(|c: char| c.is_whitespace() || "-#\"".contains(c)) {
-        format!("\"{}\"", label.replace('"', "\"\""))
-    } else {
-        label.to_owned()
-    }
 }
 
 pub fn remark(problem: &HopTree, arcs: &[usize]) -> String {

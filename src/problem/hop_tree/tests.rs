@@ -174,6 +174,6 @@ fn odd_labels_are_quoted_and_parallel_arcs_numbered() {
     problem.labels = ["S", "Old Mill", "A-1"].map(String::from).to_vec();
     assert_eq!(
         problem.spell(&vec![1, 2]),
-        r##"S-"Old Mill"#2 "Old Mill"-"A-1""##
+        r#"S-"Old Mill":2 "Old Mill"-"A-1""#
     );
 }

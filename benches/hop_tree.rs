@@ -189,7 +189,7 @@ fn against_the_paper() {
     for (function, table) in FUNCTIONS.into_iter().zip(PAPER) {
         for (hops, published) in HOP_LIMITS.into_iter().zip(table) {
             let suite = Suite::solve(function, hops);
-            let trials = suite.search(&format!("budget,2000000\nreplicates,5\n{PAPERS_METHOD}"));
+            let trials = suite.search(&format!("budget,4000000\nreplicates,5\n{PAPERS_METHOD}"));
             print!("| {function} | {hops} |");
             for (size, published) in SIZES.into_iter().zip(published) {
                 let gap = mean(&suite.gaps(&trials, &format!("CCNFP{size}g")));

@@ -4,44 +4,25 @@
 use std::collections::HashMap;
 
 use super::address::Shape;
+use super::code::{Block, Code, Conversion, List, Operation, Slot, Step, Table};
+use super::fact::{Fact, Facts, Source};
 use super::functions::{Body, Function};
-use super::program::{
-    Block, Code, Conversion, List, Memory, Operation, Program, Slot, Step, Table,
-};
+use super::program::{Memory, Program};
 use super::span::Span;
 use super::value::{Error, Kind, Outcome, Value};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Source {
-    Constant,
-    /// By its place among the variables.
-    Variable(u32),
-    Computed,
-}
-
-/// What is known of a slot for every candidate.
-#[derive(Clone, Copy, Debug)]
-pub struct Fact {
-    pub source: Source,
-    /// It holds a number or an error, never a blank, a boolean or text.
-    pub numeric: bool,
-    pub span: Span,
-}
 
 #[derive(Default)]
 pub struct Builder {
     code: Code,
     steps: Vec<Step>,
     memory: Memory,
-    facts: Vec<Fact>,
+    facts: Facts,
     constants: HashMap<Value, Slot>,
     texts: HashMap<String, Slot>,
     emitted: HashMap<Operation, Slot>,
     lists: HashMap<Vec<Slot>, List>,
     argument_lists: HashMap<Vec<Block>, List>,
     tables: HashMap<Table, u32>,
-    /// What is known of all the slots of a list.
-    list_facts: HashMap<List, Fact>,
     /// Slots listed in the ranges that the compiler keeps.
     entries_outside: usize,
     /// Some range has a size that depends on the variables, so any slot may be padding.
@@ -52,7 +33,8 @@ impl Builder {
     /// Slots and list entries in use, as a measure of memory.
     pub fn size(&self) -> usize {
         const ENTRIES_IN_A_SLOT: usize = 8;
-        self.facts.len() + (self.code.slots.len() + self.entries_outside / 2) / ENTRIES_IN_A_SLOT
+        self.facts.slots.len()
+            + (self.code.slots.len() + self.entries_outside / 2) / ENTRIES_IN_A_SLOT
     }
 
     pub fn count_outside(&mut self, entries: usize) {
@@ -66,8 +48,8 @@ impl Builder {
 
     fn allot(&mut self, value: Value, fact: Fact) -> Slot {
         self.memory.values.push(value);
-        self.facts.push(fact);
-        Slot(self.facts.len() as u32 - 1)
+        self.facts.slots.push(fact);
+        Slot(self.facts.slots.len() as u32 - 1)
     }
 
     pub fn variable(&mut self, index: usize, saved: Value) -> Slot {
@@ -131,7 +113,7 @@ impl Builder {
     }
 
     pub fn fact(&self, slot: Slot) -> Fact {
-        self.facts[slot.index()]
+        self.facts.of(slot)
     }
 
     /// The slot's value when the variables hold their saved values.
@@ -161,7 +143,7 @@ impl Builder {
             .value(slot)
             .to_number(&self.memory.texts)
             .map_or(Span::NONE, Span::point);
-        let fact = &mut self.facts[slot.index()];
+        let fact = &mut self.facts.slots[slot.index()];
         fact.span = fact.span.within(span.hull(saved));
     }
 
@@ -175,8 +157,8 @@ impl Builder {
         };
         self.code.slots.extend(slots);
         self.lists.insert(slots.to_vec(), list);
-        let fact = self.shared_fact(slots);
-        self.list_facts.insert(list, fact);
+        let fact = self.facts.shared(slots);
+        self.facts.lists.insert(list, fact);
         list
     }
 
@@ -270,8 +252,8 @@ impl Builder {
     pub fn invert(&mut self, block: Block) -> Vec<Slot> {
         let operation = Operation::Invert(self.table(block, [Ok(0); 2]));
         let first = self.emitted.get(&operation).copied().unwrap_or_else(|| {
-            let fact = self.predict(operation);
-            let result = Slot(self.facts.len() as u32);
+            let fact = self.facts.predict(operation, &self.code);
+            let result = Slot(self.facts.slots.len() as u32);
             for _ in 0..block.slots.length {
                 self.allot(Value::ZERO, fact);
             }
@@ -291,12 +273,12 @@ impl Builder {
         if let Some(&slot) = self.emitted.get(&operation) {
             return slot;
         }
-        let fact = self.predict(operation);
+        let fact = self.facts.predict(operation, &self.code);
         let result = self.allot(Value::ZERO, fact);
         self.perform(Step { result, operation }, fact);
         if fact.source == Source::Constant {
             let value = self.value(result);
-            self.facts.pop();
+            self.facts.slots.pop();
             self.memory.values.pop();
             return self.constant(value);
         }
@@ -311,83 +293,8 @@ impl Builder {
         }
     }
 
-    fn shared_fact(&self, slots: &[Slot]) -> Fact {
-        let none = Fact {
-            source: Source::Constant,
-            numeric: true,
-            span: Span::NONE,
-        };
-        slots
-            .iter()
-            .map(|&slot| self.fact(slot))
-            .fold(none, |all, fact| Fact {
-                source: if fact.source == Source::Constant {
-                    all.source
-                } else {
-                    Source::Computed
-                },
-                numeric: all.numeric && fact.numeric,
-                span: all.span.hull(fact.span),
-            })
-    }
-
-    fn predict(&self, operation: Operation) -> Fact {
-        let span = |slot| self.fact(slot).span;
-        let varies = |fact: Fact| fact.source != Source::Constant;
-        let mut varying = false;
-        let (numeric, span) = match operation {
-            Operation::Add(a, b) | Operation::LastAdd(a, b) => (true, span(a).plus(span(b))),
-            Operation::Subtract(a, b) | Operation::LastSubtract(a, b) => {
-                (true, span(a).minus(span(b)))
-            }
-            Operation::Multiply(a, b) => (true, span(a).times(span(b))),
-            Operation::Compare(..) => (false, Span::new(0.0, 1.0)),
-            Operation::If(_, yes, no) => {
-                let either = self.shared_fact(&[yes, no]);
-                (either.numeric, either.span)
-            }
-            Operation::Convert(conversion, slot) => (
-                conversion != Conversion::BlankToZero,
-                span(slot).hull(Span::point(0.0)),
-            ),
-            Operation::Sum(list) => {
-                let terms = list
-                    .of(&self.code.slots)
-                    .iter()
-                    .map(|&slot| span(slot).hull(Span::point(0.0)));
-                (true, terms.fold(Span::point(0.0), Span::plus))
-            }
-            Operation::Index(table, row, column) => {
-                // The table's own fact spares a pass over it for each look-up.
-                let all = self.list_facts[&self.code.tables[table as usize].block.slots];
-                varying = varies(all) || varies(self.shared_fact(&[row, column]));
-                (all.numeric, all.span)
-            }
-            Operation::Call(function, _) => {
-                (matches!(function.body, Body::Aggregate(_)), Span::ANY)
-            }
-            Operation::Divide(..)
-            | Operation::Dot(_)
-            | Operation::Apply(..)
-            | Operation::Invert(_) => (true, Span::ANY),
-        };
-        if !matches!(operation, Operation::Index(..)) {
-            self.code
-                .each_input(operation, |slot| varying |= varies(self.fact(slot)));
-        }
-        Fact {
-            source: if varying {
-                Source::Computed
-            } else {
-                Source::Constant
-            },
-            numeric,
-            span,
-        }
-    }
-
     pub fn finish(self, results: &[Slot]) -> Program {
-        let mut needed = vec![false; self.facts.len()];
+        let mut needed = vec![false; self.facts.slots.len()];
         results.iter().for_each(|slot| needed[slot.index()] = true);
         let mut steps = Vec::new();
         for step in self.steps.into_iter().rev() {
@@ -408,7 +315,7 @@ impl Builder {
             code: self.code,
             steps,
             saved: self.memory,
-            facts: self.facts,
+            facts: self.facts.slots,
         }
     }
 }

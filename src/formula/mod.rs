@@ -6,8 +6,10 @@
 mod address;
 mod builder;
 mod check;
+mod code;
 mod compiler;
 mod decimal;
+mod fact;
 mod functions;
 mod program;
 mod reach;
@@ -21,5 +23,6 @@ mod translate;
 mod value;
 
 pub use address::{Area, Cell, Shape, sheet_prefix};
+pub use code::Slot;
 pub use compiler::{Compiled, Compiler, on_deep_stack};
-pub use program::{Memory, Program, Slot};
+pub use program::{Memory, Program};

@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::builder::Source;
-use super::program::{Block, Operation, Program, Slot};
+use super::code::{Block, Operation, Slot};
+use super::fact::Source;
+use super::program::Program;
 use super::value::Kind;
 
 struct Speller<'a, F> {

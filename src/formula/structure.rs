@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::builder::Source;
-use super::program::{Operation, Program, Slot};
+use super::code::{Operation, Slot};
+use super::fact::Source;
+use super::program::Program;
 use super::value::Error;
 
 /// `constant` plus each coefficient times its variable.

@@ -1,7 +1,7 @@
 //! The criteria of COUNTIF and its kin, such as `">=5"` or `"north*"`.
 
+use crate::formula::code::Comparison;
 use crate::formula::decimal;
-use crate::formula::program::Comparison;
 use crate::formula::value::{Error, Kind, compare_text, parse_boolean};
 
 const OPERATORS: [(&str, Comparison); 6] = [

@@ -15,7 +15,7 @@ pub mod text;
 
 use std::hash::{Hash, Hasher};
 
-use super::program::{Block, Slot};
+use super::code::{Block, Slot};
 use super::value::{Error, Kind, Outcome, Texts, Value};
 
 pub type Kernel = fn(&mut Call) -> Outcome;

@@ -6,10 +6,10 @@ use formualizer_parse::{ASTNode, ASTNodeType};
 
 use super::operand::{Grid, Operand};
 use super::{Attempt, Stop, Translation};
+use crate::formula::code::{Block, Slot};
 use crate::formula::functions::{
     self, Body, Function, Parameter, aggregate, conditional, dates, logic,
 };
-use crate::formula::program::{Block, Slot};
 use crate::formula::syntax::function_name;
 
 type Form = fn(&mut Translation, &[ASTNode]) -> Attempt<Operand>;

@@ -8,10 +8,10 @@ use super::calls::{given, wrong_count};
 use super::operand::{Grid, Operand};
 use super::{Attempt, Translation};
 use crate::formula::builder::Builder;
+use crate::formula::code::Slot;
 use crate::formula::functions::Function;
 use crate::formula::functions::conditional::SUMIFS;
 use crate::formula::functions::criterion::Criterion;
-use crate::formula::program::Slot;
 use crate::formula::value::Error;
 
 impl Translation<'_, '_> {

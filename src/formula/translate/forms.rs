@@ -8,9 +8,9 @@ use super::calls::{given, wrong_count};
 use super::operand::{Choice, Grid, Operand, Selector};
 use super::{Attempt, Translation};
 use crate::formula::address::Shape;
+use crate::formula::code::{Comparison, Conversion, Operation, Slot};
 use crate::formula::decimal;
 use crate::formula::functions::{self, Function};
-use crate::formula::program::{Comparison, Conversion, Operation, Slot};
 use crate::formula::span::Span;
 use crate::formula::value::{Error, Value};
 

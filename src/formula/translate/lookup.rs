@@ -9,8 +9,8 @@ use super::operand::{Grid, Operand};
 use super::window::line;
 use super::{Attempt, Translation};
 use crate::formula::builder::Builder;
+use crate::formula::code::{Block, Operation, Slot};
 use crate::formula::functions::{logic, lookup};
-use crate::formula::program::{Block, Operation, Slot};
 use crate::formula::span::Span;
 use crate::formula::value::{Error, Kind};
 

@@ -15,9 +15,9 @@ use formualizer_parse::{ASTNode, ASTNodeType, BinaryOperator, LiteralValue, Unar
 
 use super::address::{Area, Cell};
 use super::builder::Builder;
+use super::code::{Comparison, Operation, Slot};
 use super::compiler::{Compiler, uses};
 use super::functions::{math, text};
-use super::program::{Comparison, Operation, Slot};
 use super::syntax::{Site, Target};
 use super::value::{Error, Value};
 use crate::table::model_book::{DefinedName, FormulaKind, same_but_for_case};

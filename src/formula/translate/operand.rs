@@ -7,8 +7,8 @@ use super::window::{Pick, Window};
 use super::{Attempt, Stop, Translation};
 use crate::formula::address::{Area, Shape};
 use crate::formula::builder::Builder;
+use crate::formula::code::{Block, Conversion, Operation, Slot};
 use crate::formula::functions::logic;
-use crate::formula::program::{Block, Conversion, Operation, Slot};
 use crate::formula::span::Span;
 use crate::formula::value::Error;
 

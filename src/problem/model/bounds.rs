@@ -1,6 +1,6 @@
 //! Bounds that the constraints imply.
 //!
-//! Linear rows tighten each other's variables in turn (Savelsbergh, 1994). A variable that this
+//! Linear rows tighten each other's variables in turn. A variable that this
 //! leaves open gets a linear program, and a constraint on one small integer is tried value by value.
 
 use microlp::{ComparisonOp, OptimizationDirection};
@@ -16,7 +16,7 @@ const MOST_VALUES_TRIED: f64 = 1000.0;
 /// Steps of the program that trying values may take in all.
 const MOST_STEPS_TRIED: usize = 200_000_000;
 /// Whole numbers up to here are exact, with room for the decoder's margins.
-const LARGEST: f64 = 1e15;
+pub const LARGEST: f64 = 1e15;
 
 /// Narrows the variables. Gives a sentence if that shows that nothing is feasible.
 pub fn tighten(formulation: &mut Formulation, rows: &[Row]) -> Option<String> {

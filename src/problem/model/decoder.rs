@@ -1,23 +1,29 @@
 //! From genes to values that meet the linear constraints, as far as one pass can see.
 //!
-//! Permutations are set first, then choices, integers and reals. A gene says where its variable lies
-//! in the interval that the earlier ones have left it, and the last variable of an equality needs no
-//! gene. Nothing here knows the objective.
+//! Permutations are set first, then choices, integers and reals. Each variable takes a value from
+//! the interval that the earlier ones have left it, and the last of an equality needs no gene.
 
-use super::domains::{Domains, State};
+use super::domains::{self, Domains};
 use super::elimination::eliminate;
 use super::formulation::{Different, Formulation, Row, Variable};
 use super::groups::{self, Assignment};
+use super::shares::{self, Share, Style};
 use crate::problem::{Genome, Space};
-
-/// Under linear constraints most variables of a good solution lie at an end of their interval, so a
-/// gene runs past each end by this share, and all of that margin means the end.
-const MARGIN: f64 = 0.25;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Gene {
     Integer(usize),
     Real(usize),
+}
+
+impl Gene {
+    #[inline]
+    pub fn read(self, genome: &Genome) -> f64 {
+        match self {
+            Self::Integer(gene) => genome.integers[gene] as f64,
+            Self::Real(gene) => genome.reals[gene],
+        }
+    }
 }
 
 enum Step {
@@ -35,172 +41,165 @@ enum Step {
         gene: usize,
         variables: Vec<usize>,
     },
-    /// The gene is the value, or the nearest that is still possible.
-    Value {
-        gene: Gene,
-        variable: usize,
-    },
-    /// The gene is a place in the interval, from 0 to `length`.
-    Share {
-        gene: Gene,
-        variable: usize,
-        length: f64,
-    },
-    Determined(usize),
+    /// Each gene is its variable's value, or the nearest that is still possible.
+    Values(Vec<(Gene, usize)>),
+    Shares(Vec<Share>),
+    /// Variables that equalities leave no choice.
+    Determined(Vec<usize>),
 }
 
 pub struct Decoder {
     pub space: Space,
+    style: Style,
     domains: Domains,
     steps: Vec<Step>,
 }
 
+pub struct Work {
+    pub state: domains::State,
+    turns: Vec<u64>,
+}
+
 impl Decoder {
-    pub fn new(formulation: &Formulation, rows: Vec<Row>) -> Self {
+    pub fn new(formulation: &Formulation, rows: &[Row], style: Style) -> Self {
         let variables = &formulation.variables;
         let mut rows: Vec<Row> = rows
-            .into_iter()
-            .filter_map(|row| without_constants(row, variables))
-            .collect();
-        let (mut space, mut steps) = (Space::default(), Vec::new());
-        let mut placed: Vec<bool> = variables
             .iter()
-            .map(|variable| variable.low == variable.high)
+            .filter_map(|row| without_constants(row.clone(), variables))
             .collect();
-        for group in &formulation.permutations {
-            steps.push(permutation(group, variables, &mut space));
-            group
-                .variables
-                .iter()
-                .for_each(|&variable| placed[variable] = true);
-        }
-        let groups = groups::find(variables, &rows, &placed);
-        for block in groups.assignments {
-            steps.push(Step::Assignment {
-                gene: add(&mut space.orders, block.options[0].len()),
-                block,
-            });
-        }
-        for variables in groups.choices {
-            steps.push(Step::Choice {
-                gene: add(&mut space.integers, (0, variables.len() as i64 - 1)),
-                variables,
-            });
-        }
-        let mut order: Vec<usize> = steps.iter().flat_map(Step::variables).collect();
-        order.iter().for_each(|&variable| placed[variable] = true);
-        let mut singles: Vec<usize> = (0..variables.len())
-            .filter(|&variable| !placed[variable])
-            .collect();
-        // A binary often switches other variables on, so it goes before them.
-        singles.sort_by_key(|&single| {
-            (
-                !variables[single].whole,
-                variables[single].high - variables[single].low > 1.0 && variables[single].whole,
-            )
-        });
+        let mut space = Space::default();
+        let (steps, mut order, singles) = grouped_steps(formulation, &rows, &mut space);
         order.extend(&singles);
-        let mut in_equality = vec![false; variables.len()];
-        rows.iter()
-            .filter(|row| row.equal)
-            .flat_map(|row| &row.terms)
-            .for_each(|term| in_equality[term.0] = true);
-        let determined = eliminate(&mut rows, &order, variables.len());
+        let followers = followers(&rows, variables.len());
+        // Narrowing alone keeps plain equalities in whatever order, so every share can have a priority.
+        let free_order = style == Style::Corners
+            && rows.iter().all(|row| !row.equal || row.is_plain())
+            && singles
+                .iter()
+                .any(|&single| followers[single].is_some() && !is_binary(&variables[single]));
+        let determined = if free_order {
+            vec![false; variables.len()]
+        } else {
+            eliminate(&mut rows, &order, variables.len())
+        };
         let mut decoder = Self {
             space,
+            style,
             domains: Domains::new(variables, &rows),
             steps,
         };
-        for single in singles {
-            let step = if determined[single] {
-                Step::Determined(single)
-            } else {
-                decoder.single(single, &variables[single], in_equality[single])
-            };
-            decoder.steps.push(step);
+        for alike in singles.chunk_by(|&a, &b| variables[a].whole == variables[b].whole) {
+            let (last, free): (Vec<usize>, Vec<usize>) =
+                alike.iter().partition(|&&single| determined[single]);
+            decoder.add_genes(&free, variables, &followers);
+            decoder.steps.push(Step::Determined(last));
         }
         decoder
     }
 
-    fn single(&mut self, index: usize, variable: &Variable, in_equality: bool) -> Step {
-        let (low, high, space) = (variable.low, variable.high, &mut self.space);
-        if variable.whole && in_equality && high - low > 1.0 {
-            let (length, margin) = (high - low, (MARGIN * (high - low)) as i64);
-            Step::Share {
-                gene: Gene::Integer(add(&mut space.integers, (-margin, length as i64 + margin))),
-                variable: index,
-                length,
-            }
-        } else if variable.whole {
-            Step::Value {
-                gene: Gene::Integer(add(&mut space.integers, (low as i64, high as i64))),
-                variable: index,
-            }
-        } else if self.domains.rows_of(index).next().is_some() {
-            Step::Share {
-                gene: Gene::Real(add(&mut space.reals, (-MARGIN, 1.0 + MARGIN))),
-                variable: index,
-                length: 1.0,
-            }
-        } else {
-            Step::Value {
-                gene: Gene::Real(add(&mut space.reals, (low, high))),
-                variable: index,
+    fn add_genes(&mut self, free: &[usize], variables: &[Variable], followers: &[Option<usize>]) {
+        let (mut values, mut shares) = (Vec::new(), Vec::new());
+        for &index in free {
+            let (variable, space) = (&variables[index], &mut self.space);
+            let shared = if variable.whole {
+                followers[index].is_some() && !is_binary(variable)
+            } else {
+                self.domains.rows_of(index).next().is_some()
+            };
+            if shared {
+                shares.push(Share::new(
+                    index,
+                    variable,
+                    followers[index].unwrap_or(0),
+                    self.style,
+                    space,
+                ));
+            } else if variable.whole {
+                values.push((
+                    Gene::Integer(add(
+                        &mut space.integers,
+                        (variable.low as i64, variable.high as i64),
+                    )),
+                    index,
+                ));
+            } else {
+                values.push((
+                    Gene::Real(add(&mut space.reals, (variable.low, variable.high))),
+                    index,
+                ));
             }
         }
+        self.steps.push(Step::Values(values));
+        self.steps
+            .extend((!shares.is_empty()).then_some(Step::Shares(shares)));
     }
 
-    pub fn state(&self) -> State {
-        self.domains.state()
+    pub fn work(&self) -> Work {
+        Work {
+            state: self.domains.state(),
+            turns: Vec::new(),
+        }
     }
 
     pub fn has_rows(&self) -> bool {
         self.domains.has_rows()
     }
 
+    /// Whether the style makes any difference.
+    pub fn has_shares(&self) -> bool {
+        self.steps
+            .iter()
+            .any(|step| matches!(step, Step::Shares(_)))
+    }
+
     /// Each integer and real gene with the rows that bind its variables.
-    pub fn rows_by_gene(&self) -> impl Iterator<Item = (Gene, Vec<usize>)> {
-        self.steps.iter().filter_map(|step| {
-            let gene = match *step {
-                Step::Choice { gene, .. } => Gene::Integer(gene),
-                Step::Value { gene, .. } | Step::Share { gene, .. } => gene,
-                _ => return None,
-            };
-            Some((
-                gene,
-                step.variables()
-                    .into_iter()
-                    .flat_map(|variable| self.domains.rows_of(variable))
-                    .collect(),
-            ))
-        })
+    pub fn rows_by_gene(&self) -> Vec<(Gene, Vec<usize>)> {
+        let rows = |variables: &[usize]| {
+            variables
+                .iter()
+                .flat_map(|&variable| self.domains.rows_of(variable))
+                .collect()
+        };
+        let genes = self.steps.iter().flat_map(|step| match step {
+            Step::Choice { gene, variables } => vec![(Gene::Integer(*gene), rows(variables))],
+            Step::Values(values) => values
+                .iter()
+                .map(|&(gene, variable)| (gene, rows(&[variable])))
+                .collect(),
+            Step::Shares(shares) => shares
+                .iter()
+                .map(|share| (share.gene, rows(&[share.variable])))
+                .collect(),
+            _ => Vec::new(),
+        });
+        genes.collect()
     }
 
     #[inline]
-    pub fn decode<'a>(&self, genome: &Genome, state: &'a mut State) -> &'a mut [f64] {
+    pub fn decode<'a>(
+        &self,
+        genome: &Genome,
+        Work { state, turns }: &'a mut Work,
+    ) -> &'a mut [f64] {
         let domains = &self.domains;
-        let read = |gene| match gene {
-            Gene::Integer(gene) => genome.integers[gene] as f64,
-            Gene::Real(gene) => genome.reals[gene],
-        };
         domains.reset(state);
         for step in &self.steps {
-            match *step {
+            match step {
                 Step::Permutation {
                     gene,
-                    ref variables,
-                    ref numbers,
+                    variables,
+                    numbers,
                 } => {
-                    for (&variable, &place) in variables.iter().zip(&genome.orders[gene]) {
+                    for (&variable, &place) in variables.iter().zip(&genome.orders[*gene]) {
                         domains.set(state, variable, numbers[place as usize]);
                     }
                 }
-                Step::Assignment { gene, ref block } => {
+                Step::Assignment { gene, block } => {
                     for ((variables, options), &column) in block
                         .choices
                         .iter()
                         .zip(&block.options)
-                        .zip(&genome.orders[gene])
+                        .zip(&genome.orders[*gene])
                     {
                         self.choose(
                             state,
@@ -209,31 +208,22 @@ impl Decoder {
                         );
                     }
                 }
-                Step::Choice {
-                    gene,
-                    ref variables,
-                } => self.choose(state, variables, genome.integers[gene] as usize),
-                Step::Value { gene, variable } => {
-                    let (low, high) = domains.interval(state, variable);
-                    domains.set(state, variable, read(gene).max(low).min(high));
+                Step::Choice { gene, variables } => {
+                    self.choose(state, variables, genome.integers[*gene] as usize)
                 }
-                Step::Share {
-                    gene,
-                    variable,
-                    length,
-                } => {
-                    let (low, high) = domains.interval(state, variable);
-                    let rise = (read(gene) / length).clamp(0.0, 1.0) * (high - low);
-                    let value = if let Gene::Integer(_) = gene {
-                        low + (rise + 0.5) as i64 as f64
-                    } else {
-                        self.tidy(variable, low + rise)
-                    };
-                    domains.set(state, variable, value);
+                Step::Values(values) => {
+                    for &(gene, variable) in values {
+                        domains.set_near(state, variable, gene.read(genome));
+                    }
                 }
-                Step::Determined(variable) => {
-                    let (low, _) = domains.interval(state, variable);
-                    domains.set(state, variable, self.tidy(variable, low));
+                Step::Shares(shares) => {
+                    shares::set_all(shares, self.style, genome, domains, state, turns)
+                }
+                Step::Determined(variables) => {
+                    for &variable in variables {
+                        let (low, _) = domains.interval(state, variable);
+                        domains.set(state, variable, domains.tidy(variable, low));
+                    }
                 }
             }
         }
@@ -241,7 +231,7 @@ impl Decoder {
     }
 
     /// Sets the wanted option of a choice to 1, or else the next that is still possible.
-    fn choose(&self, state: &mut State, variables: &[usize], wanted: usize) {
+    fn choose(&self, state: &mut domains::State, variables: &[usize], wanted: usize) {
         let (earlier, later) = variables.split_at(wanted);
         let possible = later
             .iter()
@@ -253,38 +243,73 @@ impl Decoder {
             self.domains.set(state, variable, 0.0);
         }
     }
-
-    /// Turns 149.99999999999997 into 150, and keeps a value within its bounds.
-    #[inline]
-    fn tidy(&self, variable: usize, value: f64) -> f64 {
-        const GRID: f64 = 1e6;
-        const NOISE: f64 = 1e-13;
-        const MOST_NOISE: f64 = 1e-10;
-        let (low, high) = self.domains.bounds(variable);
-        let round = (value * GRID + 0.5_f64.copysign(value)) as i64 as f64 / GRID;
-        let near = (round - value).abs() <= (NOISE * (low.abs() + high.abs())).min(MOST_NOISE);
-        (if near { round } else { value }).max(low).min(high)
-    }
-}
-
-impl Step {
-    fn variables(&self) -> Vec<usize> {
-        match self {
-            Self::Permutation { variables, .. } | Self::Choice { variables, .. } => {
-                variables.clone()
-            }
-            Self::Assignment { block, .. } => block.choices.concat(),
-            Self::Value { variable, .. }
-            | Self::Share { variable, .. }
-            | Self::Determined(variable) => vec![*variable],
-        }
-    }
 }
 
 /// Adds a gene, and gives its place.
-fn add<T>(genes: &mut Vec<T>, gene: T) -> usize {
+pub fn add<T>(genes: &mut Vec<T>, gene: T) -> usize {
     genes.push(gene);
     genes.len() - 1
+}
+
+fn is_binary(variable: &Variable) -> bool {
+    variable.whole && variable.high - variable.low == 1.0
+}
+
+/// The steps for permutations and choices, their variables, and the others that are not fixed.
+fn grouped_steps(
+    formulation: &Formulation,
+    rows: &[Row],
+    space: &mut Space,
+) -> (Vec<Step>, Vec<usize>, Vec<usize>) {
+    let variables = &formulation.variables;
+    let mut steps: Vec<Step> = formulation
+        .permutations
+        .iter()
+        .map(|group| permutation(group, variables, space))
+        .collect();
+    let mut order: Vec<usize> = formulation
+        .permutations
+        .iter()
+        .flat_map(|group| group.variables.clone())
+        .collect();
+    let mut placed: Vec<bool> = variables
+        .iter()
+        .map(|variable| variable.low == variable.high)
+        .collect();
+    order.iter().for_each(|&variable| placed[variable] = true);
+    let groups = groups::find(variables, rows, &placed);
+    for block in groups.assignments {
+        order.extend(block.choices.concat());
+        steps.push(Step::Assignment {
+            gene: add(&mut space.orders, block.options[0].len()),
+            block,
+        });
+    }
+    for variables in groups.choices {
+        order.extend(&variables);
+        steps.push(Step::Choice {
+            gene: add(&mut space.integers, (0, variables.len() as i64 - 1)),
+            variables,
+        });
+    }
+    order.iter().for_each(|&variable| placed[variable] = true);
+    let mut singles: Vec<usize> = (0..variables.len())
+        .filter(|&variable| !placed[variable])
+        .collect();
+    // A binary often switches other variables on, so it goes before them.
+    singles.sort_by_key(|&single| (!variables[single].whole, !is_binary(&variables[single])));
+    (steps, order, singles)
+}
+
+/// For each variable of an equality, the most that come after it in one.
+fn followers(rows: &[Row], count: usize) -> Vec<Option<usize>> {
+    let mut followers = vec![None; count];
+    for row in rows.iter().filter(|row| row.equal) {
+        for (after, &(variable, _)) in row.terms.iter().rev().enumerate() {
+            followers[variable] = followers[variable].max(Some(after));
+        }
+    }
+    followers
 }
 
 /// The row with fixed variables moved into its limit, unless none is left.

@@ -98,7 +98,7 @@ pub fn describe(formulation: &Formulation, values: &[f64]) -> Description {
         .filter(|_| formulation.ranges.len() <= MOST_BLOCKS);
     listings.extend(
         blocks
-            .filter(|range| range.shape.1 > 1)
+            .filter(|range| range.shape.1 > 1 || range.shape.0 > 1 && formulation.ranges.len() > 1)
             .map(|range| block(formulation, range, values)),
     );
     let mut rows: Vec<Vec<Value>> = formulation
@@ -206,7 +206,7 @@ fn by_cell(formulation: &Formulation, values: &[f64]) -> Listing {
     )
 }
 
-/// A range in its own shape. One column is already that in the list by cell.
+/// A range in its own shape. A lone column is already that in the list by cell.
 fn block(formulation: &Formulation, range: &Range, values: &[f64]) -> Listing {
     let address = |variable: usize| {
         formulation.variables[variable]

@@ -1,6 +1,6 @@
 //! What each variable can still be, as the variables are set one by one.
 //!
-//! This is "fix and propagate" (Berthold, 2006) without backtracking. Each linear row keeps its
+//! This is integer programming's "fix and propagate", without backtracking. Each linear row keeps its
 //! slack: its limit less the least that its terms can still sum to. A variable may take only the
 //! values that leave every slack non-negative, or harm them least once that is impossible.
 //!
@@ -155,8 +155,16 @@ impl Domains {
         self.terms[variable].iter().map(|term| term.index as usize)
     }
 
-    pub fn bounds(&self, variable: usize) -> (f64, f64) {
-        (self.start.low[variable], self.start.high[variable])
+    /// Turns 149.99999999999997 into 150, and keeps a value within its bounds.
+    #[inline]
+    pub fn tidy(&self, variable: usize, value: f64) -> f64 {
+        const GRID: f64 = 1e6;
+        const NOISE: f64 = 1e-13;
+        const MOST_NOISE: f64 = 1e-10;
+        let (low, high) = (self.start.low[variable], self.start.high[variable]);
+        let round = (value * GRID + 0.5_f64.copysign(value)) as i64 as f64 / GRID;
+        let near = (round - value).abs() <= (NOISE * (low.abs() + high.abs())).min(MOST_NOISE);
+        (if near { round } else { value }).max(low).min(high)
     }
 
     #[inline]
@@ -205,6 +213,17 @@ impl Domains {
             }
         }
         (low, high)
+    }
+
+    /// Sets a variable to the possible value that is nearest to one within its bounds.
+    #[inline]
+    pub fn set_near(&self, state: &mut State, variable: usize, wanted: f64) {
+        if self.terms[variable].is_empty() {
+            state.low[variable] = wanted;
+            return;
+        }
+        let (low, high) = self.interval(state, variable);
+        self.set(state, variable, wanted.max(low).min(high));
     }
 
     #[inline]

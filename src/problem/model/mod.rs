@@ -16,8 +16,10 @@ mod moves;
 mod penalty;
 mod projection;
 mod rows;
+mod sample;
 mod saved;
 mod settings;
+mod shares;
 mod spec;
 mod starter;
 #[cfg(test)]
@@ -34,10 +36,12 @@ use crate::formula::{Memory, on_deep_stack};
 use crate::random::Random;
 use crate::table::model_book::ModelBook;
 use decoder::Decoder;
-use formulation::Formulation;
+use formulation::{Formulation, Row};
 use moves::Moves;
 use penalty::Penalty;
 use projection::Projection;
+use sample::Sample;
+use shares::Style;
 use spec::Spec;
 
 pub struct Model {
@@ -52,7 +56,7 @@ pub struct Model {
 
 pub struct Scratch {
     memory: Memory,
-    domains: domains::State,
+    decoder: decoder::Work,
     projection: projection::Work,
 }
 
@@ -93,23 +97,55 @@ impl Model {
         let rows = formulation.linear_rows();
         let contradiction = bounds::tighten(&mut formulation, &rows);
         bounds::require_finite(&formulation)?;
-        let decoder = Decoder::new(&formulation, rows);
+        let decoder = Decoder::new(&formulation, &rows, Style::Corners);
         let mut model = Self {
-            projection: Projection::new(&formulation),
-            moves: Moves::new(&decoder),
+            projection: Projection::new(&formulation, &rows),
+            moves: Moves::default(),
             penalty: Penalty::default(),
             formulation,
             decoder,
             contradiction,
         };
-        model.penalty = Penalty::new(&model, penalty);
+        let sample = model.choose_style(&rows);
+        model.penalty = Penalty::new(sample, penalty);
+        model.moves = Moves::new(&model.decoder);
         Ok(model)
     }
 
-    /// Leaves the genome's values in `scratch.domains` and the model's results in `scratch.memory`.
+    /// A linear model has its optimum at a corner. For any other, the better sample decides.
+    fn choose_style(&mut self, rows: &[Row]) -> Sample {
+        let tangled = projection::tangled(rows, &self.formulation.variables);
+        if self.projection.is_some() && tangled.contains(&true) {
+            // Repair spreads a correction over all the variables, where the decoder would heap it on the last.
+            let kept = rows.iter().zip(tangled).filter(|&(_, tangled)| !tangled);
+            let kept: Vec<Row> = kept.map(|(row, _)| row.clone()).collect();
+            self.decoder = Decoder::new(&self.formulation, &kept, Style::Even);
+            return Sample::of(self);
+        }
+        let at_corners = Sample::of(self);
+        let is_linear = rows.len() == self.formulation.constraints.len()
+            && self.formulation.has_linear_objective();
+        if !self.decoder.has_shares() || is_linear && at_corners.best_feasible.is_some() {
+            return at_corners;
+        }
+        let corners = std::mem::replace(
+            &mut self.decoder,
+            Decoder::new(&self.formulation, rows, Style::Even),
+        );
+        let even = Sample::of(self);
+        if at_corners.best_feasible.unwrap_or(f64::INFINITY)
+            < even.best_feasible.unwrap_or(f64::INFINITY)
+        {
+            self.decoder = corners;
+            return at_corners;
+        }
+        even
+    }
+
+    /// Leaves the genome's values in `scratch.decoder` and the model's results in `scratch.memory`.
     #[inline]
     fn calculate(&self, genome: &Genome, scratch: &mut Scratch) {
-        let values = self.decoder.decode(genome, &mut scratch.domains);
+        let values = self.decoder.decode(genome, &mut scratch.decoder);
         self.formulation.calculate(values, &mut scratch.memory);
         if let Some(projection) = &self.projection {
             projection.repair(
@@ -138,20 +174,24 @@ impl Problem for Model {
     fn scratch(&self) -> Scratch {
         Scratch {
             memory: self.formulation.program.memory(),
-            domains: self.decoder.state(),
+            decoder: self.decoder.work(),
             projection: projection::Work::default(),
         }
     }
 
     fn evaluate(&self, genome: &Genome, scratch: &mut Scratch) -> Score {
         self.calculate(genome, scratch);
-        self.penalty
-            .score(&self.formulation, scratch.domains.values(), &scratch.memory)
+        self.penalty.score(
+            &self.formulation,
+            scratch.decoder.state.values(),
+            &scratch.memory,
+        )
     }
 
     fn solution(&self, _: &Genome, scratch: &mut Scratch) -> Vec<f64> {
         scratch
-            .domains
+            .decoder
+            .state
             .values()
             .iter()
             .map(|value| value + 0.0)

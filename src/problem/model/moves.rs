@@ -14,6 +14,7 @@ const ANOTHER: f64 = 0.25;
 /// Tries at finding a partner that differs.
 const PARTNER_TRIES: usize = 4;
 
+#[derive(Default)]
 pub struct Moves {
     /// Each gene with its rows.
     genes: Vec<(Gene, Vec<usize>)>,
@@ -25,7 +26,7 @@ pub struct Moves {
 
 impl Moves {
     pub fn new(decoder: &Decoder) -> Self {
-        let genes: Vec<(Gene, Vec<usize>)> = decoder.rows_by_gene().collect();
+        let genes = decoder.rows_by_gene();
         let mut members: Vec<Vec<usize>> = Vec::new();
         for (place, (_, rows)) in genes.iter().enumerate() {
             for &row in rows {
@@ -124,11 +125,7 @@ fn range(gene: Gene, space: &Space) -> (f64, f64) {
 /// A gene's place in its range, from 0 to 1.
 fn share(gene: Gene, space: &Space, genome: &Genome) -> f64 {
     let (least, most) = range(gene, space);
-    let value = match gene {
-        Gene::Integer(gene) => genome.integers[gene] as f64,
-        Gene::Real(gene) => genome.reals[gene],
-    };
-    (value - least) / (most - least)
+    (gene.read(genome) - least) / (most - least)
 }
 
 fn put(gene: Gene, share: f64, space: &Space, genome: &mut Genome) {

@@ -1,17 +1,14 @@
 //! What search is charged for a broken constraint.
 //!
-//! The automatic charges come from one fixed sample of candidates, which is part of reading the
-//! model and belongs to no trial. Any breach costs the whole spread of the objective in that sample,
-//! and more in proportion to its size, measured against the spread of its own constraint.
+//! The automatic charges come from the model's fixed sample. Any breach costs the whole spread of
+//! the objective there, and more in proportion to its size, measured against the spread of its own
+//! constraint.
 
-use super::Model;
 use super::formulation::Formulation;
+use super::sample::Sample;
 use crate::formula::Memory;
-use crate::problem::{Fingerprint, Problem, Score};
-use crate::random::Random;
+use crate::problem::{Fingerprint, Score};
 
-const SAMPLES: usize = 64;
-const SAMPLE_SEED: u64 = 0;
 /// The charge for a breach of typical size, in spreads of the objective.
 const STEEPNESS: f64 = 10.0;
 /// The charge for an error value, in typical breaches.
@@ -49,31 +46,12 @@ fn spread(samples: &mut [f64], whole: bool) -> f64 {
 }
 
 impl Penalty {
-    pub fn new(model: &Model, given: Option<f64>) -> Self {
-        let formulation = &model.formulation;
-        let (mut random, mut genome, mut scratch) = (
-            Random::new(SAMPLE_SEED),
-            model.space().origin(),
-            model.scratch(),
-        );
-        let (mut energies, mut gaps) =
-            (Vec::new(), vec![Vec::new(); formulation.constraints.len()]);
-        for _ in 0..SAMPLES {
-            model.space().draw(&mut genome, &mut random);
-            model.calculate(&genome, &mut scratch);
-            energies.extend(
-                formulation
-                    .value(&scratch.memory)
-                    .map(|value| formulation.direction().energy(value)),
-            );
-            for (gaps, constraint) in gaps.iter_mut().zip(&formulation.constraints) {
-                gaps.extend(
-                    constraint
-                        .sides(&scratch.memory)
-                        .map(|(left, right)| left - right),
-                );
-            }
-        }
+    pub fn new(sample: Sample, given: Option<f64>) -> Self {
+        let Sample {
+            mut energies,
+            mut gaps,
+            ..
+        } = sample;
         let unit = spread(&mut energies, true);
         Self {
             given,

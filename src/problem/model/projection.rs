@@ -1,10 +1,11 @@
-//! Repair for equalities that are not linear, such as a volume that must be 1000.
+//! Repair for equalities that the decoder cannot be sure of: those that are not linear, such as a
+//! volume that must be 1000, and weighted sums that share their variables, as in a blend.
 //!
-//! Gauss-Newton steps of least length move the reals onto the equalities, with slopes by finite
-//! differences (Nocedal and Wright, 2006, chapter 10). A variable that reaches a bound stays there.
-//! Each step recalculates the model once for each real, all within one iteration.
+//! Gauss-Newton steps of least length move the reals onto the equalities. A variable that reaches a
+//! bound stays there. Unless all are linear, each step recalculates the model once for each real to
+//! measure its slopes, all within one iteration.
 
-use super::formulation::{Formulation, Variable};
+use super::formulation::{Formulation, Row, Variable};
 use super::spec::Relation;
 use crate::formula::Memory;
 
@@ -22,6 +23,8 @@ pub struct Projection {
     /// Every equality that depends on a real, the linear ones too, since they must stay met.
     equalities: Vec<usize>,
     reals: Vec<usize>,
+    /// As in `Work`, if every equality is linear.
+    fixed_slopes: Option<Vec<f64>>,
 }
 
 #[derive(Default)]
@@ -38,8 +41,8 @@ pub struct Work {
 }
 
 impl Projection {
-    pub fn new(formulation: &Formulation) -> Option<Self> {
-        let (mut equalities, mut reals, mut needed) = (Vec::new(), Vec::new(), false);
+    pub fn new(formulation: &Formulation, rows: &[Row]) -> Option<Self> {
+        let (mut equalities, mut reals) = (Vec::new(), Vec::new());
         let all = formulation.constraints.iter().enumerate();
         for (index, constraint) in
             all.filter(|(_, constraint)| constraint.relation == Relation::Equal)
@@ -47,22 +50,36 @@ impl Projection {
             let mut behind = formulation
                 .program
                 .variables_behind(&[constraint.left, constraint.right]);
-            behind.retain(|&variable| {
-                let variable = &formulation.variables[variable];
-                !variable.whole && variable.low < variable.high
-            });
-            if !behind.is_empty() {
-                needed |= formulation
-                    .program
-                    .linear_difference(constraint.left, constraint.right)
-                    .is_none();
-                equalities.push(index);
-                reals.extend(behind);
-            }
+            behind.retain(|&variable| formulation.variables[variable].is_free_real());
+            equalities.extend((!behind.is_empty()).then_some(index));
+            reals.extend(behind);
         }
         reals.sort_unstable();
         reals.dedup();
-        (needed && equalities.len() <= MOST_EQUALITIES).then_some(Self { equalities, reals })
+        if equalities.len() > MOST_EQUALITIES {
+            return None;
+        }
+        let row_of = |&index: &usize| rows.iter().find(|row| row.source == index);
+        let linear: Option<Vec<&Row>> = equalities.iter().map(row_of).collect();
+        let needed = linear.is_none() || tangled(rows, &formulation.variables).contains(&true);
+        let fixed_slopes = linear.map(|rows| {
+            let slope = |real: usize, row: &Row| {
+                let term = row.terms.binary_search_by_key(&real, |term| term.0);
+                term.map_or(0.0, |place| {
+                    row.terms[place].1
+                        * (formulation.variables[real].high - formulation.variables[real].low)
+                })
+            };
+            reals
+                .iter()
+                .flat_map(|&real| rows.iter().map(move |row| slope(real, row)))
+                .collect()
+        });
+        needed.then_some(Self {
+            equalities,
+            reals,
+            fixed_slopes,
+        })
     }
 
     /// Each equality's left side less its right, or NaN.
@@ -103,7 +120,11 @@ impl Projection {
                 return;
             }
             refill(&mut work.start, self.reals.iter().map(|&real| values[real]));
-            self.measure_slopes(formulation, values, memory, work);
+            match &self.fixed_slopes {
+                Some(slopes) => work.slopes.clone_from(slopes),
+                None => self.measure_slopes(formulation, values, memory, work),
+            }
+            work.scale();
             work.solve();
             while self.pin(formulation, work) {
                 work.solve();
@@ -141,22 +162,6 @@ impl Projection {
             work.slopes
                 .extend(slopes.map(|slope| if slope.is_finite() { slope } else { 0.0 }));
         }
-        let count = work.gaps.len();
-        let length = |equality| {
-            work.slopes
-                .iter()
-                .skip(equality)
-                .step_by(count)
-                .map(|slope| slope * slope)
-                .sum::<f64>()
-                .sqrt()
-        };
-        refill(
-            &mut work.scales,
-            (0..count)
-                .map(length)
-                .map(|length| if length > 0.0 { 1.0 / length } else { 0.0 }),
-        );
     }
 
     /// Holds the reals that the step would push out through a bound. False if there are no more.
@@ -213,12 +218,44 @@ impl Projection {
     }
 }
 
+/// For each row, whether it is an equality with uneven weights that shares a real with another.
+pub fn tangled(rows: &[Row], variables: &[Variable]) -> Vec<bool> {
+    let mut uses = vec![0; variables.len()];
+    for row in rows.iter().filter(|row| row.equal) {
+        row.terms
+            .iter()
+            .for_each(|term| uses[term.0] += usize::from(variables[term.0].is_free_real()));
+    }
+    rows.iter()
+        .map(|row| row.equal && !row.is_plain() && row.terms.iter().any(|term| uses[term.0] > 1))
+        .collect()
+}
+
 fn refill(list: &mut Vec<f64>, numbers: impl Iterator<Item = f64>) {
     list.clear();
     list.extend(numbers);
 }
 
 impl Work {
+    fn scale(&mut self) {
+        let count = self.gaps.len();
+        let length = |equality| {
+            self.slopes
+                .iter()
+                .skip(equality)
+                .step_by(count)
+                .map(|slope| slope * slope)
+                .sum::<f64>()
+                .sqrt()
+        };
+        refill(
+            &mut self.scales,
+            (0..count)
+                .map(length)
+                .map(|length| if length > 0.0 { 1.0 / length } else { 0.0 }),
+        );
+    }
+
     /// The shortest step of the free reals that would close the gaps if they were linear.
     fn solve(&mut self) {
         let count = self.gaps.len();

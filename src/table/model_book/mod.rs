@@ -6,6 +6,8 @@
 mod package;
 mod plain;
 mod sheet;
+#[cfg(test)]
+mod tests;
 mod xml;
 
 use std::collections::BTreeMap;

@@ -1,10 +1,11 @@
-//! Compiles a stated model, and holds it to the results that Excel saved.
+//! Compiles a stated model, rule by rule.
 
 use super::labels::name_of;
 use super::variables::{Variables, areas_of};
+use super::verify::{unchecked, verify};
 use super::{Constraint, Formulation, Name};
 use crate::fault::{Fault, Faults};
-use crate::formula::{Cell, Compiled, Compiler, Shape, Slot};
+use crate::formula::{Cell, Compiler, Shape, Slot};
 use crate::problem::model::spec::{Aim, Demand, Phrase, Relation, Spec};
 use crate::table::model_book::{ModelBook, Saved};
 use crate::words;
@@ -344,50 +345,4 @@ fn not_a_number(phrase: &Phrase, name: &Name, held: &str) -> Fault {
         "{} must be a number, but it holds {held}",
         name.cell
     ))
-}
-
-fn verify(compiled: &Compiled, book: &ModelBook, file: &str) -> Result<(), Faults> {
-    let place = |cell: Cell| {
-        format!(
-            "{file}, sheet {}, cell {}",
-            book.sheets[cell.sheet].name,
-            cell.address()
-        )
-    };
-    let mut faults = Faults::default();
-    for refusal in &compiled.refusals {
-        let fault = Fault::at(
-            place(refusal.cell),
-            format!("the model needs this cell, but {}", refusal.cause),
-        );
-        faults.push(if refusal.cause.contains("function") {
-            fault.with_help("a cell that does not depend on the variables may use any function, and keeps its saved result")
-        } else {
-            fault
-        });
-    }
-    // The cells after a refused one differ for that reason alone.
-    faults.check()?;
-    let Some(first) = compiled.differences.first() else {
-        return Ok(());
-    };
-    let others = match compiled.differences.len() - 1 {
-        0 => String::new(),
-        more => format!(" (and {} after it)", words::counted(more, "cell")),
-    };
-    let cause = format!(
-        "at the saved values its formula gives {}, but the workbook holds {}{others}",
-        first.computed, first.saved
-    );
-    let help = "recalculate the workbook (Ctrl+Alt+F9) and save it; if the cell still differs, trialbook cannot follow its formula as written";
-    Err(Fault::at(place(first.cell), cause).with_help(help).into())
-}
-
-fn unchecked(compiled: &Compiled, book: &ModelBook) -> Option<String> {
-    (compiled.unchecked > 0 && !book.is_plain_text).then(|| {
-        format!(
-            "The workbook has no saved results for {}, so trialbook's own could not be checked against Excel's. To have them checked, open it in Excel and save it.",
-            words::counted(compiled.unchecked, "formula")
-        )
-    })
 }

@@ -3,6 +3,7 @@
 mod assemble;
 mod labels;
 mod variables;
+mod verify;
 
 use super::spec::{Aim, Relation};
 use crate::formula::{Memory, Program, Shape, Slot};
@@ -30,6 +31,12 @@ pub struct Variable {
     pub high: f64,
     /// The bounds that the user gave, before any were derived.
     pub stated: (f64, f64),
+}
+
+impl Variable {
+    pub fn is_free_real(&self) -> bool {
+        !self.whole && self.low < self.high
+    }
 }
 
 /// A rectangle of variables, as the user listed it.
@@ -95,6 +102,13 @@ pub struct Row {
 }
 
 impl Row {
+    /// Whether it only adds and subtracts its variables, as the balance of a flow does.
+    pub fn is_plain(&self) -> bool {
+        self.terms
+            .iter()
+            .all(|term| term.1.abs() == self.terms[0].1.abs())
+    }
+
     /// The signs that make it one or two "at most" rows.
     pub fn signs(&self) -> &'static [f64] {
         if self.equal { &[1.0, -1.0] } else { &[1.0] }
@@ -160,6 +174,15 @@ impl Formulation {
         } else {
             0.0
         })
+    }
+
+    pub fn has_linear_objective(&self) -> bool {
+        match self.objective {
+            None => true,
+            Some((Aim::Reach(_), ..)) => false,
+            // Every step behind the slot is examined, though the terms cancel.
+            Some((_, slot, _)) => self.program.linear_difference(slot, slot).is_some(),
+        }
     }
 
     pub fn linear_rows(&self) -> Vec<Row> {

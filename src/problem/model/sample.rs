@@ -1,0 +1,55 @@
+//! One fixed sample of candidates, from which a model learns its own scales.
+//!
+//! It is part of reading the model, belongs to no trial, and gives no trial a start.
+
+use super::Model;
+use crate::problem::Problem;
+use crate::random::Random;
+
+const SIZE: usize = 64;
+const SEED: u64 = 0;
+
+pub struct Sample {
+    /// The objectives that were numbers, on the scale where lower is better.
+    pub energies: Vec<f64>,
+    /// For each constraint, its left side less its right.
+    pub gaps: Vec<Vec<f64>>,
+    pub best_feasible: Option<f64>,
+}
+
+impl Sample {
+    pub fn of(model: &Model) -> Self {
+        let formulation = &model.formulation;
+        let (mut random, mut genome, mut scratch) =
+            (Random::new(SEED), model.space().origin(), model.scratch());
+        let mut sample = Self {
+            energies: Vec::new(),
+            gaps: vec![Vec::new(); formulation.constraints.len()],
+            best_feasible: None,
+        };
+        for _ in 0..SIZE {
+            model.space().draw(&mut genome, &mut random);
+            model.calculate(&genome, &mut scratch);
+            let memory = &scratch.memory;
+            let energy = formulation
+                .value(memory)
+                .map(|value| formulation.direction().energy(value));
+            sample.energies.extend(energy);
+            for (gaps, constraint) in sample.gaps.iter_mut().zip(&formulation.constraints) {
+                gaps.extend(constraint.sides(memory).map(|(left, right)| left - right));
+            }
+            if formulation
+                .constraints
+                .iter()
+                .all(|constraint| formulation.violation(constraint, memory) == Some(0.0))
+            {
+                sample.best_feasible = sample
+                    .best_feasible
+                    .into_iter()
+                    .chain(energy)
+                    .reduce(f64::min);
+            }
+        }
+        sample
+    }
+}

@@ -1,0 +1,118 @@
+use std::io::{Cursor, Write};
+
+use zip::ZipWriter;
+use zip::write::SimpleFileOptions;
+
+use super::{FormulaKind, ModelBook, Position, Saved, package};
+use crate::random::Random;
+
+const WORKBOOK: &str = r#"<workbook xmlns:r="r"><sheets><sheet name="Chart" r:id="c"/><sheet name="Q1 &amp; x" r:id="s"/></sheets>
+<definedNames><definedName name="solver_adj" localSheetId="1" hidden="1">'Q1 &amp; x'!$A$1</definedName>
+<definedName name="Rate">0.5</definedName></definedNames></workbook>"#;
+
+const SHEET: &str = r#"<x:worksheet xmlns:x="x"><x:sheetData>
+<x:row r="1"><x:c r="A1" t="s"><x:v>0</x:v></x:c><x:c t="inlineStr"><x:is><x:t>a_x000A_b</x:t></x:is></x:c>
+<x:c t="b"><x:v>1</x:v></x:c><x:c t="e"><x:v>#N/A</x:v></x:c><x:c t="d"><x:v>2024-03-01T12:00:00</x:v></x:c></x:row>
+<x:row hidden="1"><x:c r="A2"><x:f t="shared" ref="A2:B2" si="4">'Q1 x'!A1&lt;2</x:f><x:v>3</x:v></x:c><x:c r="B2"><x:f t="shared" si="4"/></x:c>
+<x:c r="C2"><x:f t="array" ref="C2:C3">A1:A2</x:f><x:v>1e2</x:v></x:c></x:row></x:sheetData></x:worksheet>"#;
+
+fn archive(sheet: &str) -> Vec<u8> {
+    let link = |id, kind, target| {
+        format!(r#"<Relationship Id="{id}" Type="x/{kind}" Target="{target}"/>"#)
+    };
+    let links = [
+        link("c", "chartsheet", "c.xml"),
+        link("s", "worksheet", "/xl/sheets/S.xml"),
+        link("t", "sharedStrings", "../xl/t.xml"),
+    ];
+    let parts = [
+        ("_rels/.rels", link("w", "officeDocument", "xl/book.xml")),
+        ("xl/book.xml", WORKBOOK.to_owned()),
+        (
+            "xl/_rels/book.xml.rels",
+            format!("<all>{}</all>", links.concat()),
+        ),
+        (
+            "xl/t.xml",
+            "<sst><si><r><t>no</t></r><r><t>rth </t></r><rPh><t>kita</t></rPh></si></sst>"
+                .to_owned(),
+        ),
+        ("xl/sheets/s.xml", sheet.to_owned()),
+    ];
+    let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
+    for (name, content) in parts {
+        zip.start_file(name, SimpleFileOptions::default()).unwrap();
+        zip.write_all(content.as_bytes()).unwrap();
+    }
+    zip.finish().unwrap().into_inner()
+}
+
+fn book() -> ModelBook {
+    package::read(&archive(SHEET)).unwrap()
+}
+
+fn at(address: &str) -> Position {
+    Position::parse(address).unwrap()
+}
+
+#[test]
+fn every_kind_of_saved_value_is_read() {
+    let book = book();
+    let saved = ["A1", "B1", "C1", "D1", "E1", "B2", "C2"]
+        .map(|address| book.sheets[1].cells[&at(address)].saved.clone());
+    let (text, error) = (
+        |text: &str| Saved::Text(text.to_owned()),
+        Saved::Error("#N/A".to_owned()),
+    );
+    assert_eq!(
+        saved,
+        [
+            text("north "),
+            text("a\nb"),
+            Saved::Boolean(true),
+            error,
+            Saved::Number(45_352.5),
+            Saved::Nothing,
+            Saved::Number(100.0)
+        ]
+    );
+    assert_eq!(book.sheets[1].hidden_rows, [1]);
+}
+
+#[test]
+fn shared_and_array_formulas_reach_all_their_cells_as_written() {
+    let sheet = &book().sheets[1];
+    let formula = |address| &sheet.formulas[sheet.cells[&at(address)].formula.unwrap()];
+    assert_eq!(
+        (formula("B2").text.as_str(), formula("B2").origin),
+        ("'Q1 x'!A1<2", at("A2"))
+    );
+    assert_eq!(
+        (formula("C3").kind, formula("C3").origin),
+        (FormulaKind::Array { last: at("C3") }, at("C2"))
+    );
+}
+
+#[test]
+fn a_name_keeps_its_sheet_even_after_a_chart_sheet() {
+    let book = book();
+    assert_eq!(
+        book.name_in(book.sheet_named("q1 & X"), "SOLVER_ADJ")
+            .unwrap()
+            .formula,
+        "'Q1 & x'!$A$1"
+    );
+    assert!(book.name_in(None, "solver_adj").is_none() && book.name_in(None, "rate").is_some());
+}
+
+#[test]
+fn a_damaged_sheet_is_refused_or_read_but_never_panics() {
+    assert!(package::read(&archive(&SHEET[..SHEET.len() - 14])).is_err());
+    assert!(package::read(&archive(&SHEET.replace("C2:C3", "C2:XFD1048576"))).is_err());
+    let mut random = Random::new(1);
+    for _ in 0..500 {
+        let mut bytes = SHEET.as_bytes().to_vec();
+        bytes[random.below(SHEET.len())] = b"09AZ<>/\"&:- "[random.below(12)];
+        drop(package::read(&archive(&String::from_utf8(bytes).unwrap())));
+    }
+}

@@ -47,7 +47,7 @@ fn measure(instance: &str, replicates: usize, rows: &str) -> Outcome {
         folder.join("optima.csv"),
     );
     let trials = support::run(&format!(
-        "problem,steiner\ninstance,{}{part}\ntarget,{}\nreplicates,{replicates}\nconfirmation,0\n{rows}",
+        "problem,steiner\ninstance,{}{part}\ntarget,{}\ntolerance,{ROUNDING}\nreplicates,{replicates}\nconfirmation,0\n{rows}",
         path.display(),
         optima.display()
     ));
@@ -60,7 +60,7 @@ fn measure(instance: &str, replicates: usize, rows: &str) -> Outcome {
             points_of(trial, &problems),
         );
         let (length, spanning) = (checked_length(trial, points), spanning_length(points));
-        if length < optimum + ROUNDING || trial["status"] == "reached" {
+        if length < optimum + ROUNDING {
             return 100.0;
         }
         100.0 * (spanning - length) / (spanning - optimum)

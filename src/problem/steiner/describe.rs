@@ -68,19 +68,19 @@ impl Labelled {
     pub fn description(&self) -> Description {
         let facts = vec![
             format!(
-                "The tree joins {} through {} and has length {}.",
+                "The tree joins {} through {} and is {} the spanning tree.",
                 counted(self.listed_count, "point"),
                 counted(self.steiner_points().len(), "Steiner point"),
-                plain(self.length)
+                self.comparison()
             ),
             format!(
                 "The minimum spanning tree, which has no Steiner points, has length {}.",
                 plain(self.spanning_length)
             ),
             format!(
-                "The reduction from the spanning tree is {} ({:.2}%).",
-                plain(self.reduction()),
-                self.percent_reduction()
+                "This tree has length {}, a reduction of {}.",
+                plain(self.length),
+                plain(self.reduction())
             ),
         ];
         let listings = [self.steiner_listing(), self.link_listing()];
@@ -137,13 +137,25 @@ impl Labelled {
         Listing::new("Links", &["from", "to", "length"], rows)
     }
 
+    /// LibreOffice leaves out a line that starts where the one before ended, so those are joined.
+    fn paths(&self) -> Vec<Vec<Point>> {
+        let mut paths: Vec<Vec<Point>> = Vec::new();
+        for link in &self.links {
+            let [from, to] = link.map(|node| self.places[node]);
+            match paths.last_mut() {
+                Some(path) if path.last() == Some(&from) => path.push(to),
+                _ => paths.push(vec![from, to]),
+            }
+        }
+        paths
+    }
+
     fn drawing(&self) -> Vec<Layer> {
-        let path = |link: &Link| link.map(|node| self.places[node]).to_vec();
-        let mut layers = Vec::new();
-        if !self.links.is_empty() {
+        let (paths, mut layers) = (self.paths(), Vec::new());
+        if !paths.is_empty() {
             layers.push(Layer::Lines {
                 name: "Links".to_owned(),
-                paths: self.links.iter().map(path).collect(),
+                paths,
             });
         }
         let (given, added) = self.places.split_at(self.listed_count);

@@ -250,8 +250,25 @@ fn a_tree_is_described_with_the_users_labels_and_its_reduction() {
     );
     // 15 against 8 + √80.
     let facts = problem.describe(&tree).facts;
-    assert!(facts[0].ends_with("has length 15."), "{facts:?}");
-    assert!(facts[2].ends_with("1.94427191 (11.47%)."), "{facts:?}");
+    assert!(facts[0].contains("is 11.47% shorter"), "{facts:?}");
+    assert!(
+        facts[2].ends_with("15, a reduction of 1.94427191."),
+        "{facts:?}"
+    );
+}
+
+#[test]
+fn links_that_follow_on_are_drawn_as_one_line() {
+    let points = [[0.0, 0.0], [1.0, 0.0], [2.0, 0.0]];
+    let tree = Tree {
+        steiner_points: Vec::new(),
+        links: vec![[1, 0], [1, 2]],
+    };
+    let line = crate::problem::Layer::Lines {
+        name: "Links".to_owned(),
+        paths: vec![points.to_vec()],
+    };
+    assert_eq!(problem(&points).describe(&tree).drawing[0], line);
 }
 
 #[test]

@@ -44,12 +44,15 @@ impl<'a> Umpire<'a> {
     /// Hands in the whole tree if that is due. Local search gets half of the iterations.
     #[inline]
     pub fn review(&mut self, patchwork: &Patchwork, random: &mut Random) -> Result<(), Stop> {
-        if !self.has_news || self.counter.remaining() > self.next_review {
+        let remaining = self.counter.remaining();
+        // Descents differ by chance, so one is worth making even from the same tree.
+        let polishes = self.local_search.is_some() && remaining <= self.next_polish;
+        if !(self.has_news || polishes) || remaining > self.next_review {
             return Ok(());
         }
         self.hand_in(patchwork)?;
-        let before = self.counter.remaining();
-        if before <= self.next_polish {
+        if polishes {
+            let before = self.counter.remaining();
             self.polish(random)?;
             let after = self.counter.remaining();
             self.next_polish = after.saturating_sub(before - after);

@@ -2,7 +2,7 @@
 //!
 //! It visits the terminals in random order, takes the first move that shortens the tree, and
 //! comes back to a terminal when its links have changed. The result is a local optimum, not a
-//! proved one. A descent takes some 40 iterations a terminal.
+//! proved one. A descent takes some 25 iterations a terminal.
 
 mod mesh;
 mod moves;

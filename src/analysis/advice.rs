@@ -2,10 +2,10 @@
 
 use std::f64::consts::LN_2;
 
-use super::effects::Evidence;
+use super::effects::{Effects, Evidence};
 use super::grid::{Grid, Method};
 use super::performance::FEW_SUCCESSES;
-use super::{Dataset, Factor, Group, Tally};
+use super::{Dataset, Factor, Group, Solver, Tally};
 use crate::setting::Value;
 use crate::solver::Nature;
 use crate::stats::power::{censored_information, trials_to_detect};
@@ -37,10 +37,11 @@ pub fn advice(data: &Dataset, group: &Group, grid: &Grid) -> Vec<Advice> {
         {
             let Ok(levels) = levels else { continue };
             let better = levels.good.best;
-            if group
-                .chosen
-                .is_some_and(|chosen| !levels.is_good(solver.level(chosen, factor)))
-            {
+            let lags = |chosen| {
+                !levels.is_good(solver.level(chosen, factor))
+                    && holds_at(effects, solver, chosen, factor, better, data.alpha)
+            };
+            if group.chosen.is_some_and(lags) {
                 advice.push(Advice::Swap { factor, better });
             }
             let edge = edge(&solver.factors[factor], better);
@@ -54,12 +55,39 @@ pub fn advice(data: &Dataset, group: &Group, grid: &Grid) -> Vec<Advice> {
     let samples = group
         .by_combination()
         .chain(Some(&group.confirmation[..]).filter(|trials| !trials.is_empty()));
-    if data.time.is_some() && solver.nature == Nature::Random && samples.into_iter().all(is_scarce)
+    // A plain baseline that never succeeds is no reason to change a study.
+    let is_of_interest = !solver.factors.is_empty() || data.solvers.len() == 1;
+    if data.time.is_some()
+        && solver.nature == Nature::Random
+        && is_of_interest
+        && samples.into_iter().all(is_scarce)
     {
         advice.push(Advice::FewSuccesses);
     }
     advice.extend(replicates(data, group, grid));
     advice
+}
+
+/// Whether `better` is also clearly the factor's best level at the combination's own level of each
+/// factor that it interacts with.
+fn holds_at(
+    effects: &Effects,
+    solver: &Solver,
+    combination: usize,
+    factor: usize,
+    better: usize,
+    alpha: f64,
+) -> bool {
+    let ways = effects
+        .dependences
+        .iter()
+        .filter(|way| way.factor == factor);
+    let mut slices = ways.filter_map(|way| {
+        way.slices
+            .iter()
+            .find(|slice| slice.level == solver.level(combination, way.within))
+    });
+    slices.all(|slice| slice.best == Some(better) && slice.adjusted_p.is_ok_and(|p| p < alpha))
 }
 
 /// Whether `level` is the highest number, if it is at an end beyond which there is room.

@@ -1,7 +1,7 @@
 //! What a report is about, and its parts: one for each solver on each instance.
 
 use super::document::{Block, Cell, Column, Row, Style, Table, cells};
-use super::phrase::capitalised;
+use super::phrase::{capitalised, shortened};
 use crate::analysis::comparison::Comparison;
 use crate::analysis::grid::{Grid, Method};
 use crate::analysis::{Dataset, Findings, Group, Instance, Measure, Observation, Solver};
@@ -11,6 +11,7 @@ use crate::stats::tukey::Better;
 
 /// How many parts get a section with charts on a sheet. All are in its closing list.
 pub const MOST_SECTIONS: usize = 8;
+const LONGEST_IN_A_TITLE: usize = 48;
 
 #[derive(Clone, Copy)]
 pub struct Subject<'a> {
@@ -96,7 +97,7 @@ impl<'a> Part<'a> {
     /// `title`, after the part's own if there are several parts.
     pub fn titled(self, title: &str) -> String {
         if self.data.groups.len() > 1 {
-            format!("{}: {title}", self.title())
+            format!("{}: {title}", shortened(&self.title(), LONGEST_IN_A_TITLE))
         } else {
             capitalised(title)
         }

@@ -44,6 +44,8 @@ pub enum Mark {
     LineWithDots,
     /// A dashed line to judge the others by.
     Reference,
+    /// A faint line behind the others.
+    Backdrop,
 }
 
 impl Axis {

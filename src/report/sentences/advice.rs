@@ -54,10 +54,10 @@ fn for_solver(parts: &[Part]) -> Vec<Step> {
 }
 
 fn scope(instances: usize, of: usize) -> String {
-    if of > 1 {
-        format!(" on {} of {} instances", count(instances), count(of))
-    } else {
-        String::new()
+    match of {
+        1 => String::new(),
+        _ if instances == of => " on every instance".to_owned(),
+        _ => format!(" on {} of {} instances", count(instances), count(of)),
     }
 }
 
@@ -83,7 +83,7 @@ fn step(part: Part, advice: Advice, scope: &str) -> Step {
         }
         Advice::FewSuccesses => {
             format!(
-                "no combination reached the target {FEW_SUCCESSES} times{scope}. To measure speed, raise the budget or the replicates, or ease the target."
+                "every combination has fewer than {FEW_SUCCESSES} successes{scope}. To measure speed, raise the budget or the replicates, or ease the target."
             )
         }
         Advice::Replicates { needed, run } => {

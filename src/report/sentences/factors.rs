@@ -67,10 +67,18 @@ fn headline(part: Part, method: Method, effects: &Effects) -> String {
             .collect()
     };
     let (clear, weak) = (with(Evidence::Clear), with(Evidence::Weak));
-    let idle: Vec<&str> = mains()
-        .filter(|term| term.evidence == Evidence::None)
-        .map(name)
-        .collect();
+    let interacts = |main: &&TermEffect| {
+        effects
+            .terms
+            .iter()
+            .any(|term| term.evidence == Evidence::Clear && term.factors.contains(&main.factors[0]))
+    };
+    let idle = |in_concert: bool| -> Vec<&str> {
+        mains()
+            .filter(|term| term.evidence == Evidence::None && interacts(term) == in_concert)
+            .map(name)
+            .collect()
+    };
 
     let mut outcome = Some(outcome(part, method));
     let mut clauses = Vec::new();
@@ -78,7 +86,13 @@ fn headline(part: Part, method: Method, effects: &Effects) -> String {
         (clear, ["matters", "matter"], "to", ""),
         (weak, ["may matter"; 2], "to", ", on weaker evidence"),
         (
-            idle,
+            idle(true),
+            ["matters", "matter"],
+            "to",
+            " only together with other settings",
+        ),
+        (
+            idle(false),
             ["shows no clear effect", "show no clear effect"],
             "on",
             "",
@@ -337,10 +351,16 @@ pub fn across_instances(data: &Dataset, pooled: &PooledSettings) -> String {
             format!("{name} on {count}")
         }
     };
+    let by_chance = (data.alpha * pooled.tested as f64).round();
+    let allowance = if by_chance >= 1.0 {
+        format!(" Chance alone could account for about {by_chance}.")
+    } else {
+        String::new()
+    };
     about(
         solver,
         &format!(
-            "{}.",
+            "{}.{allowance}",
             listed(
                 &counts.iter().enumerate().map(clause).collect::<Vec<_>>(),
                 "and"

@@ -88,12 +88,17 @@ fn record(part: Part, entrant: &Entrant) -> String {
             let detail = median
                 .or(result)
                 .map_or(String::new(), |detail| format!(", with {detail}"));
-            format!("reached the target in {}{detail}", successes(entrant))
+            if tally.successes == 0 {
+                format!("never reached the target in {}{detail}", trials(entrant))
+            } else {
+                format!("reached the target in {}{detail}", successes(entrant))
+            }
         }
     }
 }
 
 fn only_answer(part: Part, entrant: &Entrant) -> String {
+    const LONGEST_REMARK: usize = 160;
     let outcome = part
         .group
         .trials_of(entrant.combination)
@@ -107,16 +112,23 @@ fn only_answer(part: Part, entrant: &Entrant) -> String {
     } else {
         ""
     };
+    let remark = outcome.filter(|outcome| outcome.feasible && !outcome.remark.is_empty());
+    let remark = remark.map_or(String::new(), |outcome| {
+        format!(
+            " ({})",
+            phrase::shortened(outcome.remark.trim_end_matches('.'), LONGEST_REMARK)
+        )
+    });
     match (entrant.performance.best, is_proved) {
         (None, true) => "ran once, and proved that no feasible solution exists".to_owned(),
         (None, false) => format!("ran once, and found no feasible solution{ending}"),
         (Some(best), true) => format!(
-            "ran once, and proved that {} of {} is optimal",
+            "ran once, and proved that {} of {} is optimal{remark}",
             with_article(part.subject.result_noun()),
             phrase::result(best)
         ),
         (Some(best), false) => format!(
-            "ran once, and found {} of {}{ending}",
+            "ran once, and found {} of {}{ending}{remark}",
             with_article(part.subject.result_noun()),
             phrase::result(best)
         ),

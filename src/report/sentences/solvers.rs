@@ -244,11 +244,22 @@ fn side_by_side(subject: Subject, entrants: &[&Entrant]) -> Option<String> {
             each(&|entrant| entrant.performance.tally.success_rate().map(percent))?
         ))
     } else {
-        Some(format!(
-            "Their mean {} is {}.",
-            subject.result_noun(),
-            each(&|entrant| entrant.performance.tally.result.mean().map(phrase::mean))?
-        ))
+        let means: Vec<String> = tallies()
+            .map(|tally| tally.result.mean().map(phrase::mean))
+            .collect::<Option<_>>()?;
+        Some(if means.iter().all(|mean| *mean == means[0]) {
+            format!(
+                "Each ends with {} of {}.",
+                phrase::with_article(subject.result_noun()),
+                means[0]
+            )
+        } else {
+            format!(
+                "Their mean {} is {}.",
+                subject.result_noun(),
+                listed(&means, "and")
+            )
+        })
     }
 }
 

@@ -3,22 +3,17 @@
 use libm::exp;
 
 use super::columns;
-use super::gauge::Gauge;
+use super::effect_plots::{factor_plots, pooled_plot};
+use crate::analysis::Tally;
 use crate::analysis::effects::{Evidence, LevelEffects, TermEffect};
 use crate::analysis::grid::Method;
-use crate::analysis::pooled::PooledSettings;
-use crate::analysis::{Factor, Solver, Tally};
 use crate::report::document::Style::{self, Count, Figure, Label, P, Percent};
-use crate::report::document::{Axis, Block, Mark, Page, Plot, Row, Series, Tab, Table, cells};
-use crate::report::phrase::{self, capitalised, factor_title};
+use crate::report::document::{Block, Page, Row, Tab, Table, cells};
+use crate::report::phrase;
 use crate::report::sentences::{factors, joined, method};
 use crate::report::subject::{Part, Subject, by_part, sections};
 use crate::stats::Inestimable;
-use crate::stats::tukey::{Better, Estimated};
-use crate::stats::wilson::wilson;
-
-/// A value and the ends of its error bar.
-type Reading = Option<(f64, Option<[f64; 2]>)>;
+use crate::stats::tukey::Estimated;
 
 pub fn page(subject: Subject) -> Option<Page> {
     let guide = format!(
@@ -51,37 +46,38 @@ pub fn page(subject: Subject) -> Option<Page> {
 }
 
 fn section(part: Part) -> Vec<Block> {
-    let mut sentences = factors::findings(part, [usize::MAX, 0]);
+    let mut findings = factors::findings(part, [usize::MAX, 0]);
     if part.grid.basis.is_none() {
-        sentences.push("This solver does not use chance, so each combination ran once and there is nothing to test.".to_owned());
+        findings.push("This solver does not use chance, so each combination ran once and there is nothing to test.".to_owned());
     }
-    sentences.extend(factors::final_result(part));
-    sentences.extend(method::of(&[part]));
+    findings.extend(factors::final_result(part));
     let mut table = levels(&[part]).hiding(&["model", "comparison"]);
-    if let Some((method, _)) = part.grid.trusted() {
-        let versus = if part.is_log(method) {
+    let mut method = method::of(&[part]);
+    if let Some((model, _)) = part.grid.trusted() {
+        let versus = if part.is_log(model) {
             "Times the best"
         } else {
             "Less the best"
         };
         table = table
-            .headed("estimate", &estimate_name(part, method))
+            .headed("estimate", &estimate_name(part, model))
             .headed("versus_best", versus);
-        if method.is_regression() {
-            sentences.push(
+        if model.is_regression() {
+            method.push(
                 "Typical times are the model's estimates, and may lie beyond the longest trial."
                     .to_owned(),
             );
         }
     }
-    vec![
-        Block::Text(joined(sentences)),
+    let rest = [
         Block::Plots(factor_plots(part)),
+        Block::Text(joined(method)),
         Block::Table(table),
-    ]
+    ];
+    findings.into_iter().map(Block::Text).chain(rest).collect()
 }
 
-fn estimate_name(part: Part, method: Method) -> String {
+pub fn estimate_name(part: Part, method: Method) -> String {
     format!(
         "{} {}",
         if part.is_log(method) {
@@ -132,13 +128,13 @@ pub fn terms<'a>(parts: &[Part<'a>]) -> Table<'a> {
     })
 }
 
-fn trusted_levels(part: Part<'_>, factor: usize) -> Option<(Method, &LevelEffects)> {
+pub fn trusted_levels(part: Part<'_>, factor: usize) -> Option<(Method, &LevelEffects)> {
     let (method, effects) = part.grid.trusted()?;
     Some((method, effects.levels[factor].as_ref().ok()?))
 }
 
 /// The estimate and the ends of its interval, in the measure's own units.
-fn natural(part: Part, method: Method, estimated: Estimated) -> [f64; 3] {
+pub fn natural(part: Part, method: Method, estimated: Estimated) -> [f64; 3] {
     let values = [
         estimated.value,
         estimated.interval.low,
@@ -153,6 +149,14 @@ fn natural(part: Part, method: Method, estimated: Estimated) -> [f64; 3] {
 
 pub fn levels<'a>(parts: &[Part<'a>]) -> Table<'a> {
     let noun = parts.first().map_or("", |part| part.subject.result_noun());
+    let is_about_results = parts
+        .iter()
+        .any(|part| part.grid.basis == Some(Ok(Method::ResultAnova)));
+    let estimate = if is_about_results {
+        Style::Result
+    } else {
+        Figure
+    };
     let columns = columns(&[
         ("factor", "Factor", Label),
         ("level", "Level", Label),
@@ -161,9 +165,9 @@ pub fn levels<'a>(parts: &[Part<'a>]) -> Table<'a> {
         ("success_rate", "Reached the target", Percent),
         ("mean_result", &format!("Mean {noun}"), Style::Result),
         ("model", "Model", Label),
-        ("estimate", "Model's estimate", Style::Result),
-        ("low", "At least", Style::Result),
-        ("high", "At most", Style::Result),
+        ("estimate", "Model's estimate", estimate),
+        ("low", "At least", estimate),
+        ("high", "At most", estimate),
         ("comparison", "Compared by", Label),
         ("versus_best", "Against the best", Figure),
         ("versus_low", "At least", Figure),
@@ -216,135 +220,6 @@ fn level_row(part: Part, factor: usize, level: usize, tally: &Tally) -> Row {
     );
     cells.extend([0, 1, 2].map(|place| versus.map(|values| values[place]).into()));
     Row::new(cells, standing.is_some_and(|(_, is_good)| is_good))
-}
-
-/// What to draw for each factor and level, and on what axis. Success rates are observed, and
-/// stand for a regression, whose own estimates can lie far beyond the budget.
-fn readings(part: Part) -> (Vec<Vec<Reading>>, Axis) {
-    let gauge = Gauge::of(part);
-    let modelled = part
-        .grid
-        .trusted()
-        .map(|(method, _)| method)
-        .filter(|method| !method.is_regression());
-    let reading = |factor: usize, level: usize, tally: &Tally| -> Reading {
-        let Some((method, levels)) = trusted_levels(part, factor).filter(|_| modelled.is_some())
-        else {
-            let interval = wilson(tally.successes, tally.trials, part.data.alpha)
-                .ok()
-                .filter(|_| gauge == Gauge::Success);
-            return Some((
-                gauge.read(tally)?,
-                interval.map(|interval| [interval.low, interval.high]),
-            ));
-        };
-        let [value, low, high] = natural(part, method, levels.mean(level)?.ok()?);
-        Some((value, Some([low, high])))
-    };
-    let of_factor = |(factor, tallies): (usize, &Vec<Tally>)| {
-        tallies
-            .iter()
-            .enumerate()
-            .map(|(level, tally)| reading(factor, level, tally))
-            .collect()
-    };
-    let axis = modelled.map_or(gauge.axis(part), |method| {
-        Axis::new(estimate_name(part, method), Figure).log_if(part.is_log(method))
-    });
-    (
-        part.grid.levels.iter().enumerate().map(of_factor).collect(),
-        axis,
-    )
-}
-
-fn series(name: String, mark: Mark, readings: &[Reading]) -> Series {
-    Series::of_values(
-        name,
-        mark,
-        readings.iter().map(|reading| Some((*reading)?.0)),
-    )
-    .with_bounds(readings.iter().map(|reading| (*reading)?.1))
-}
-
-fn factor_plots(part: Part) -> Vec<Plot> {
-    let (readings, mut axis) = readings(part);
-    let all: Vec<Series> = readings
-        .iter()
-        .map(|readings| series(axis.title.clone(), Mark::LineWithDots, readings))
-        .collect();
-    let heights = || all.iter().flat_map(Series::heights);
-    axis.including.extend(
-        heights()
-            .reduce(f64::min)
-            .into_iter()
-            .chain(heights().reduce(f64::max)),
-    );
-    let plot = |(factor, series): (&Factor, &Series)| {
-        let levels = factor.levels.iter().map(ToString::to_string).collect();
-        Plot::by_category(
-            part.titled(&format!("effect of {}", factor.name)),
-            &capitalised(&factor_title(factor)),
-            levels,
-            axis.clone(),
-            vec![series.clone()],
-        )
-    };
-    part.solver
-        .factors
-        .iter()
-        .zip(&all)
-        .filter_map(plot)
-        .collect()
-}
-
-/// All the factors side by side, each as a series of its own.
-fn side_by_side(
-    title: String,
-    solver: &Solver,
-    readings: &[Vec<Reading>],
-    axis: Axis,
-) -> Option<Plot> {
-    let (mut categories, mut all) = (Vec::new(), Vec::new());
-    for (factor, readings) in solver.factors.iter().zip(readings) {
-        all.push(series(
-            factor_title(factor),
-            Mark::LineWithDots,
-            &[&vec![None; categories.len()], &readings[..]].concat(),
-        ));
-        categories.extend(factor.levels.iter().map(ToString::to_string));
-    }
-    let across = if let [only] = &solver.factors[..] {
-        capitalised(&factor_title(only))
-    } else {
-        "Level".to_owned()
-    };
-    Plot::by_category(title, &across, categories, axis, all)
-}
-
-pub fn overview(part: Part) -> Option<Plot> {
-    let (readings, axis) = readings(part);
-    let way = if Gauge::of(part).better(part) == Better::Lower {
-        "lower"
-    } else {
-        "higher"
-    };
-    side_by_side(
-        part.titled(&format!("effect of each setting ({way} is better)")),
-        part.solver,
-        &readings,
-        axis,
-    )
-}
-
-pub fn pooled_plot(subject: Subject, pooled: &PooledSettings) -> Option<Plot> {
-    let solver = &subject.data.solvers[pooled.solver];
-    let readings: Vec<Vec<Reading>> = pooled
-        .levels
-        .iter()
-        .map(|ranks| ranks.iter().map(|rank| Some(((*rank)?, None))).collect())
-        .collect();
-    let title = phrase::about(solver, "settings over all instances (lower is better)");
-    side_by_side(title, solver, &readings, Axis::new("Mean rank", Percent))
 }
 
 pub fn pooled(subject: Subject) -> Table {

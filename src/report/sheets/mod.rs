@@ -6,6 +6,7 @@ mod combinations;
 mod convergence;
 mod cooling;
 mod distribution;
+mod effect_plots;
 mod effects;
 mod gauge;
 mod instances;

@@ -1,7 +1,7 @@
 //! The Solution sheet: the best answer on each instance, in the problem's own terms.
 
 use super::columns;
-use crate::problem::{Layer, Listing};
+use crate::problem::{Layer, Listing, Point};
 use crate::report::document::Style::{self, Figure, Label};
 use crate::report::document::{
     Axis, Block, Cell, Column, Mark, Page, Plot, Series, Tab, Table, cells,
@@ -123,19 +123,20 @@ fn listing_table(listing: &Listing) -> Table<'_> {
 }
 
 fn drawing(name: &str, layers: &[Layer]) -> Option<Plot> {
-    let series = |layer: &Layer| match layer {
+    let last_lines = layers
+        .iter()
+        .rposition(|layer| matches!(layer, Layer::Lines { .. }));
+    let series = |(place, layer): (usize, &Layer)| match layer {
         Layer::Points { name, points } => {
             Series::new(name, Mark::Dots, points.iter().copied().map(Some))
         }
-        Layer::Lines { name, paths } => Series::new(
-            name,
-            Mark::Line,
-            paths
-                .iter()
-                .flat_map(|path| path.iter().copied().map(Some).chain([None])),
-        ),
+        // A network beneath other lines is what the solution was chosen from.
+        Layer::Lines { name, paths } if paths.len() > 1 && Some(place) < last_lines => {
+            Series::new(name, Mark::Backdrop, strokes(paths))
+        }
+        Layer::Lines { name, paths } => Series::new(name, Mark::Line, strokes(paths)),
     };
-    let series: Vec<Series> = layers.iter().map(series).collect();
+    let series: Vec<Series> = layers.iter().enumerate().map(series).collect();
     let is_drawable = series
         .iter()
         .map(|series| series.points.len())
@@ -151,6 +152,20 @@ fn drawing(name: &str, layers: &[Layer]) -> Option<Plot> {
         is_map: true,
         ..plot
     })
+}
+
+/// The paths with a gap between each two. One that starts where the last ended carries on from it,
+/// since LibreOffice drops a point that is repeated across a gap.
+fn strokes(paths: &[Vec<Point>]) -> Vec<Option<Point>> {
+    let mut points = Vec::new();
+    for path in paths.iter().filter(|path| !path.is_empty()) {
+        let carries_on = points.last() == Some(&Some(path[0]));
+        if !carries_on && !points.is_empty() {
+            points.push(None);
+        }
+        points.extend(path[usize::from(carries_on)..].iter().copied().map(Some));
+    }
+    points
 }
 
 /// Every cell of every listing, since their shapes differ.
@@ -186,4 +201,18 @@ pub fn table(subject: Subject) -> Table {
         columns(&["instance", "table", "row", "column", "value"].map(|key| (key, "", Label))),
         rows,
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_pen_lifts_only_between_paths_that_do_not_meet() {
+        let [a, b, c] = [[0.0, 0.0], [1.0, 0.0], [1.0, 1.0]];
+        assert_eq!(
+            strokes(&[vec![a, b], vec![b, c], vec![a, c]]),
+            [Some(a), Some(b), Some(c), None, Some(a), Some(c)]
+        );
+    }
 }

@@ -1,6 +1,6 @@
 //! The Summary: what a reader needs first, on one screen.
 
-use super::{assumptions, columns, convergence, effects, interactions, ranking, solvers};
+use super::{assumptions, columns, convergence, effect_plots, interactions, ranking, solvers};
 use crate::problem::Direction;
 use crate::report::document::Style::Label;
 use crate::report::document::{Plot, Statement, Summary, Tab, Table, Tone, cells};
@@ -355,7 +355,7 @@ fn plots(subject: Subject) -> Vec<Plot> {
                 .findings
                 .settings
                 .iter()
-                .map(|pooled| effects::pooled_plot(subject, pooled)),
+                .map(|pooled| effect_plots::pooled_plot(subject, pooled)),
         );
         candidates.extend(ranking::instance_plots(subject));
     } else if let Some(comparison) = subject.findings.comparisons.first() {
@@ -364,7 +364,7 @@ fn plots(subject: Subject) -> Vec<Plot> {
         candidates.push(curves.or_else(|| solvers::result_plot(subject, 0)));
     }
     let overviews: [fn(Part) -> Option<Plot>; 4] = [
-        effects::overview,
+        effect_plots::overview,
         convergence::overview,
         interactions::overview,
         assumptions::overview,

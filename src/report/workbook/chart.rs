@@ -11,6 +11,7 @@ use super::chart_data::{Ranges, SeriesRanges};
 use super::scale::{Scale, round_step};
 use super::style::{GREY, INK, PALETTE, RULE};
 use crate::report::document::{Axis, Mark, Plot, Series};
+use crate::report::phrase::shortened;
 
 /// Shapes tell series apart where colour does not, as in print.
 const SHAPES: [ChartMarkerType; 4] = [
@@ -37,13 +38,15 @@ pub fn chart(plot: &Plot, ranges: &Ranges, size: [u32; 2]) -> Chart {
         (false, false) => ChartType::Line,
     });
     let mut over_bars = None;
-    for (place, (series, ranges)) in plot.series.iter().zip(&ranges.series).enumerate() {
+    let mut place = 0;
+    for (series, ranges) in plot.series.iter().zip(&ranges.series) {
         let owner = if has_bars && series.mark != Mark::Bars {
             over_bars.get_or_insert_with(Chart::new_line)
         } else {
             &mut chart
         };
         draw_series(owner.add_series(), series, ranges, place, plot.is_map);
+        place += usize::from(series.mark != Mark::Backdrop);
     }
     if let Some(lines) = over_bars {
         chart.combine(&lines);
@@ -51,7 +54,7 @@ pub fn chart(plot: &Plot, ranges: &Ranges, size: [u32; 2]) -> Chart {
     chart
         .set_width(size[0])
         .set_height(size[1])
-        .set_alt_text(crate::report::phrase::shortened(&plot.title, 200));
+        .set_alt_text(shortened(&plot.title, 200));
     chart.show_empty_cells_as(ChartEmptyCells::Gaps);
     chart
         .title()
@@ -153,10 +156,10 @@ fn draw_series(
     place: usize,
     is_map: bool,
 ) {
-    let colour = if series.mark == Mark::Reference {
-        GREY
-    } else {
-        PALETTE[place % PALETTE.len()]
+    let colour = match series.mark {
+        Mark::Reference => GREY,
+        Mark::Backdrop => RULE,
+        _ => PALETTE[place % PALETTE.len()],
     };
 
     drawn
@@ -167,7 +170,8 @@ fn draw_series(
     match series.mark {
         Mark::Bars => format.set_solid_fill(&fill(colour)),
         Mark::Dots | Mark::Cloud => format.set_no_line(),
-        Mark::Line if is_map => format.set_line(&line(colour, 1.5)),
+        Mark::Backdrop => format.set_line(&line(colour, 1.0)),
+        Mark::Line if is_map => format.set_line(&line(colour, 1.75)),
         Mark::Line => {
             format.set_line(line(colour, 2.0).set_dash_type(DASHES[place % DASHES.len()]))
         }
@@ -180,7 +184,9 @@ fn draw_series(
     let is_crowded = series.points.len() > 100;
     match series.mark {
         Mark::Bars => drawn.set_gap(45),
-        Mark::Line | Mark::Reference => drawn.set_marker(ChartMarker::new().set_none()),
+        Mark::Line | Mark::Reference | Mark::Backdrop => {
+            drawn.set_marker(ChartMarker::new().set_none())
+        }
         Mark::Cloud => drawn.set_marker(&marker(0, if is_crowded { 3 } else { 5 }, colour)),
         Mark::Dots | Mark::LineWithDots => {
             drawn.set_marker(&marker(place, if is_crowded { 3 } else { 6 }, colour))

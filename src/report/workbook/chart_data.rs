@@ -10,7 +10,7 @@ use crate::report::document::{Plot, Series, Tab};
 use crate::report::phrase::shortened;
 
 const LONGEST_TITLE: usize = 120;
-const LONGEST_NAME: usize = 40;
+const LONGEST_NAME: usize = 32;
 
 pub struct ChartData {
     canvas: Canvas,

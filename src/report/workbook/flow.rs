@@ -7,15 +7,15 @@ use super::chart::chart;
 use super::chart_data::ChartData;
 use super::grid::{FILTER_BUTTON, Grid};
 use super::long_list::LongList;
-use super::{Drawn, style};
+use super::{Drawn, style, text};
 use crate::report::document::{Block, Page, Plot, Tab, Table};
 
 /// What a laptop's screen shows, in pixels. Text and charts stay within it.
 const PAGE_WIDTH: u32 = 1200;
 const GAP: u32 = 14;
 const PLOT_HEIGHT: u32 = 310;
-const MAP_HEIGHT: u32 = 640;
-const SIDE_PLOT: [u32; 2] = [560, 280];
+const MAP_HEIGHT: u32 = 540;
+const SIDE_PLOT: [u32; 2] = [560, 270];
 const HEADING_HEIGHT: u32 = 34;
 const TALLEST_KEPT_WHOLE: u32 = 260;
 
@@ -65,7 +65,8 @@ impl<'a> Item<'a> {
     /// The pixels that should stay on one printed page with the headings above it.
     fn height(&self) -> u32 {
         match self {
-            Self::Heading(_) | Self::Subheading(_) | Self::Text(_) => HEADING_HEIGHT,
+            Self::Heading(_) | Self::Subheading(_) => HEADING_HEIGHT,
+            Self::Text(words) => (text::lines(words, PAGE_WIDTH * 9 / 10) + 1) * text::LINE,
             Self::Table(grid) => grid.height().min(TALLEST_KEPT_WHOLE),
             Self::List(_) | Self::LongList(..) => 0,
             Self::Plots(plots) => plot_height(plots) + ROW,

@@ -8,7 +8,7 @@ use super::number_format::NumberFormat;
 use super::{Drawn, style, text};
 use crate::report::document::{Cell, Row, Style, Table};
 use crate::stats::tukey::Better;
-use crate::words::grouped;
+use crate::words::{exact, grouped};
 
 /// Longer tables are whole only in their CSV files.
 const MOST_ROWS: usize = 12_000;
@@ -196,7 +196,7 @@ impl Grid {
                 Some(formula) => sheet.write_formula_with_format(
                     row,
                     column,
-                    Formula::new(formula).set_result(crate::words::exact(*value)),
+                    Formula::new(formula).set_result(exact(*value)),
                     format,
                 ),
                 None => sheet.write_number_with_format(row, column, *value, format),

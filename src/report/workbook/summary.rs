@@ -5,22 +5,31 @@ use rust_xlsxwriter::{FormatAlign, Worksheet};
 use super::canvas::{Canvas, ROW};
 use super::chart::chart;
 use super::chart_data::ChartData;
-use super::{Drawn, style};
+use super::{Drawn, style, text};
 use crate::report::document::{Statement, Summary, Tab, Tone};
 use crate::report::phrase::shortened;
 
 /// One for each link, should every sheet be there.
 const COLUMNS: usize = 16;
 const COLUMN_WIDTH: u32 = 80;
-const TOPIC_WIDTH: u32 = 104;
+/// The least and the most.
+const TOPIC_WIDTH: [u32; 2] = [96, 190];
 const TEXT_COLUMNS: usize = 10;
-const PLOT_HEIGHT: u32 = 280;
+/// The least and the most. Between them, two charts are as tall as the text.
+const PLOT_HEIGHT: [u32; 2] = [280, 380];
 const GAP: u32 = 10;
-const LONGEST_TOPIC: usize = 24;
+const LONGEST_TOPIC: usize = 22;
 
 pub fn draw(summary: &Summary, tabs: &[Tab], data: &mut ChartData) -> Drawn<Worksheet> {
     let mut widths = vec![COLUMN_WIDTH; COLUMNS];
-    widths[0] = TOPIC_WIDTH;
+    let topics = summary
+        .sections
+        .iter()
+        .flat_map(|(_, statements)| statements)
+        .map(|statement| shortened(&statement.topic, LONGEST_TOPIC));
+    // Bold type is a tenth wider.
+    widths[0] = (topics.map(|topic| text::width(&topic)).max().unwrap_or(0) * 11 / 10 + 2 * GAP)
+        .clamp(TOPIC_WIDTH[0], TOPIC_WIDTH[1]);
     let mut canvas = Canvas::new(Tab::Summary, widths)?;
     canvas.leave_pages_to_excel();
     canvas
@@ -42,15 +51,18 @@ pub fn draw(summary: &Summary, tabs: &[Tab], data: &mut ChartData) -> Drawn<Work
             .iter()
             .try_for_each(|each| statement(&mut canvas, each, tabs))?;
     }
-    canvas.advance_to(depth + summary.plots.len() as u32 * (PLOT_HEIGHT + GAP) + 2)?;
+    let height = ((canvas.depth - depth) / 2)
+        .saturating_sub(GAP + 1)
+        .clamp(PLOT_HEIGHT[0], PLOT_HEIGHT[1]);
+    canvas.advance_to(depth + summary.plots.len() as u32 * (height + GAP) + 2)?;
     let left = canvas.left_of(TEXT_COLUMNS) + GAP;
     for (place, plot) in (0..).zip(&summary.plots) {
         let chart = chart(
             plot,
             &data.add(Tab::Summary, plot)?,
-            [canvas.width() - left - 2, PLOT_HEIGHT],
+            [canvas.width() - left - 2, height],
         );
-        canvas.place(&chart, top, left, GAP + place * (PLOT_HEIGHT + GAP))?;
+        canvas.place(&chart, top, left, GAP + place * (height + GAP))?;
     }
     canvas.finish()
 }

@@ -1,5 +1,7 @@
 //! How much room text takes. Excel does not fit the height of merged cells, so it is worked out here.
 
+use crate::report::phrase::shortened;
+
 /// Pixels of one line of 11-point Calibri.
 pub const LINE: u32 = 20;
 /// Excel's limit is 32,767 UTF-16 units.
@@ -46,7 +48,7 @@ pub fn lines(text: &str, room: u32) -> u32 {
 
 /// As much of `text` as a cell can hold.
 pub fn for_cell(text: &str) -> String {
-    crate::report::phrase::shortened(text, MOST_CHARACTERS)
+    shortened(text, MOST_CHARACTERS)
 }
 
 #[cfg(test)]

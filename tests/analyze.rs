@@ -100,7 +100,7 @@ fn a_classic_table_gets_the_answers_of_r() {
     expect_all(
         &said,
         &[
-            "Tension matters to breaks; wool shows no clear effect.",
+            "Tension matters to breaks; wool matters only together with other settings.",
             "best tension is H, and M is not clearly worse; L raises the mean breaks by 14.7",
             "Use wool B and tension H.",
         ],
@@ -254,6 +254,27 @@ fn a_better_solver_wins_on_one_instance_and_over_several() {
             &[verdict],
         );
     }
+}
+
+#[test]
+fn a_small_effect_that_every_instance_shares_is_found_by_pooling_ranks() {
+    let rows = (0..30).flat_map(|instance| {
+        [(1, 10), (1, 20), (2, 11), (2, 21)]
+            .map(|(a, y)| format!("p{instance},{a},{}\n", y * (instance + 1)))
+    });
+    let said = analyze(
+        &Desk::new(),
+        &format!("problem,a,y\n{}", rows.collect::<String>()),
+        "--response y --factors a --instance problem",
+    );
+    expect_all(
+        &said,
+        &[
+            "Over all 30 instances, a matters.",
+            "clearly matters on none of 30",
+            "Use a 1.",
+        ],
+    );
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod from_table;
 pub mod grid;
 pub mod performance;
 pub mod pooled;
+pub mod ranking;
 mod tally;
 pub mod variance;
 
@@ -26,7 +27,8 @@ pub use tally::Tally;
 
 use comparison::Comparison;
 use grid::Grid;
-use pooled::{PooledSettings, Ranking};
+use pooled::PooledSettings;
+use ranking::Ranking;
 
 pub struct Findings {
     /// One for each of the dataset's groups.

@@ -1,183 +1,16 @@
-//! What holds over several instances. Only ranks and relative gaps are pooled.
+//! One solver's settings over several instances. Only ranks are pooled.
 
-use std::cmp::Ordering;
-
-use super::Dataset;
-use super::comparison::{Comparison, Footing, Merit, merit};
+use super::comparison::merit;
 use super::effects::{Evidence, adjusted};
 use super::grid::Grid;
+use super::ranking::ranks;
+use super::{Dataset, Group, Solver};
 use crate::stats::friedman::friedman;
-use crate::stats::sign_test::{sign_test, signs};
-use crate::stats::{Estimate, Test, descriptive};
+use crate::stats::{Estimate, Inestimable};
 
-/// The solvers, over the instances on which all of them have results.
-pub struct Ranking {
-    pub instances: usize,
-    /// The best mean rank first.
-    pub places: Vec<Place>,
-    pub friedman: Estimate<Test>,
-    pub pairs: Vec<RankedPair>,
-    /// Whether the first place is clearly ahead of every other.
-    pub has_winner: bool,
-    pub is_provisional: bool,
-}
+/// With fewer instances, even a level that is always the better of two could be so by chance.
+const FEWEST_INSTANCES: usize = 6;
 
-pub struct Place {
-    pub solver: usize,
-    pub mean_rank: f64,
-    /// Instances on which it beats every other solver.
-    pub wins: usize,
-    pub mean_gap: Option<f64>,
-    pub mean_success: f64,
-}
-
-pub struct RankedPair {
-    /// The solver with the better mean rank first.
-    pub solvers: [usize; 2],
-    /// Instances on which each ranks above the other.
-    pub above: [usize; 2],
-    pub p: Estimate<f64>,
-    pub adjusted_p: Estimate<f64>,
-}
-
-/// Without its last ten bits, in which the same sum taken in another order may differ.
-fn rounded(value: f64) -> f64 {
-    const LAST_BITS: u64 = (1 << 10) - 1;
-    f64::from_bits((value.to_bits() + LAST_BITS / 2) & !LAST_BITS)
-}
-
-/// From 1 for the best. Equals share their mean rank.
-fn ranks(merits: impl Iterator<Item = Merit>) -> Vec<f64> {
-    let mut order: Vec<(Merit, usize)> = merits.map(|merit| merit.map(rounded)).zip(0..).collect();
-    order.sort_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
-    let (mut ranks, mut before) = (vec![0.0; order.len()], 0);
-    for equals in order.chunk_by(|a, b| a.0 == b.0) {
-        for &(_, place) in equals {
-            ranks[place] = before as f64 + (equals.len() + 1) as f64 / 2.0;
-        }
-        before += equals.len();
-    }
-    ranks
-}
-
-impl Comparison {
-    /// The rank of each entrant. An iteration of a solver that runs once is another kind of thing,
-    /// so with one of those in the field, time breaks no ties.
-    pub fn ranks(&self) -> Vec<f64> {
-        let has_certain = self
-            .entrants
-            .iter()
-            .any(|entrant| entrant.footing == Footing::Certain);
-        let counted = |[infeasible, result, missed, time]: Merit| {
-            [
-                infeasible,
-                result,
-                missed,
-                if has_certain { 0.0 } else { time },
-            ]
-        };
-        ranks(self.entrants.iter().map(|entrant| counted(entrant.merit)))
-    }
-}
-
-impl Ranking {
-    pub(super) fn of(data: &Dataset, comparisons: &[Comparison]) -> Option<Self> {
-        let complete: Vec<&Comparison> = comparisons
-            .iter()
-            .filter(|comparison| comparison.entrants.len() == data.solvers.len())
-            .collect();
-        if complete.len() < 2 {
-            return None;
-        }
-        let ranks: Vec<Vec<f64>> = complete
-            .iter()
-            .map(|comparison| comparison.ranks())
-            .collect();
-        let result = friedman(&ranks).ok()?;
-        let mut places: Vec<Place> = result
-            .mean_ranks
-            .iter()
-            .enumerate()
-            .map(|(solver, &rank)| Place::of(&complete, solver, rank))
-            .collect();
-        places.sort_by(|a, b| a.mean_rank.total_cmp(&b.mean_rank));
-        let pairs = pairs(&places, &ranks);
-        let is_clear = |pair: &RankedPair| {
-            pair.above[0] > pair.above[1] && pair.adjusted_p.is_ok_and(|p| p < data.alpha)
-        };
-        Some(Self {
-            instances: complete.len(),
-            has_winner: result.test.is_ok_and(|test| test.p < data.alpha)
-                && pairs[..places.len() - 1].iter().all(is_clear),
-            is_provisional: complete
-                .iter()
-                .any(|comparison| comparison.is_provisional()),
-            friedman: result.test,
-            places,
-            pairs,
-        })
-    }
-}
-
-impl Place {
-    fn of(comparisons: &[&Comparison], solver: usize, mean_rank: f64) -> Self {
-        let entrants = comparisons
-            .iter()
-            .map(|comparison| &comparison.entrants[solver]);
-        // A mean over other instances than its rivals' would flatter a solver that found nothing on the hard ones.
-        let shared = comparisons.iter().filter(|comparison| {
-            comparison
-                .entrants
-                .iter()
-                .all(|entrant| entrant.gap.is_some())
-        });
-        let gaps: Vec<f64> = shared
-            .filter_map(|comparison| comparison.entrants[solver].gap)
-            .collect();
-        Self {
-            solver,
-            mean_rank,
-            wins: comparisons
-                .iter()
-                .filter(|comparison| comparison.winner == Some(solver))
-                .count(),
-            mean_gap: descriptive::mean(&gaps).ok(),
-            mean_success: entrants
-                .filter_map(|entrant| entrant.performance.tally.success_rate())
-                .sum::<f64>()
-                / comparisons.len() as f64,
-        }
-    }
-}
-
-/// The leader's pairs come first.
-fn pairs(places: &[Place], ranks: &[Vec<f64>]) -> Vec<RankedPair> {
-    let mut pairs = Vec::new();
-    for (index, first) in places.iter().enumerate() {
-        for second in &places[index + 1..] {
-            let (wins, losses) = signs(
-                ranks
-                    .iter()
-                    .map(|ranks| (ranks[first.solver], ranks[second.solver])),
-            );
-            let p = sign_test(wins, losses);
-            pairs.push(RankedPair {
-                solvers: [first.solver, second.solver],
-                above: [wins, losses],
-                p,
-                adjusted_p: p,
-            });
-        }
-    }
-    let adjusted = adjusted(&pairs.iter().map(|pair| pair.p).collect::<Vec<_>>());
-    pairs
-        .iter_mut()
-        .zip(adjusted)
-        .for_each(|(pair, p)| pair.adjusted_p = p);
-    pairs
-}
-
-/// One solver's combinations over the instances.
 pub struct PooledSettings {
     pub solver: usize,
     pub instances: usize,
@@ -185,10 +18,89 @@ pub struct PooledSettings {
     pub best: (usize, usize),
     /// Instances on which the factors could be tested.
     pub tested: usize,
-    /// For each factor, the instances on which it clearly matters.
-    pub matters: Vec<usize>,
-    /// For each factor and level, the mean rank of its combinations: 0 is first and 1 is last.
-    pub levels: Vec<Vec<Option<f64>>>,
+    pub factors: Vec<PooledFactor>,
+}
+
+pub struct PooledFactor {
+    /// For each level, the mean rank of its combinations: 0 is first and 1 is last.
+    pub levels: Vec<Option<f64>>,
+    /// Of Friedman's test that the levels rank alike, by Holm's method over the factors.
+    pub adjusted_p: Estimate<f64>,
+    /// Instances on which it clearly matters, each taken alone.
+    pub matters_on: usize,
+}
+
+/// Each combination that has trials on one instance, with its rank from 0 to 1.
+type Ranked = Vec<(usize, f64)>;
+
+#[derive(Clone, Copy, Default)]
+struct RankSum {
+    total: f64,
+    count: usize,
+}
+
+impl RankSum {
+    fn mean(self) -> Option<f64> {
+        (self.count > 0).then(|| self.total / self.count as f64)
+    }
+}
+
+/// Sums the ranks into `size` classes of combinations.
+fn sums<'a>(
+    ranked: impl IntoIterator<Item = &'a (usize, f64)>,
+    size: usize,
+    class: impl Fn(usize) -> usize,
+) -> Vec<RankSum> {
+    let mut sums = vec![RankSum::default(); size];
+    for &(combination, rank) in ranked {
+        let sum = &mut sums[class(combination)];
+        sum.total += rank;
+        sum.count += 1;
+    }
+    sums
+}
+
+fn ranked(data: &Dataset, group: &Group, grid: &Grid) -> Ranked {
+    let ranks = ranks(
+        group
+            .by_combination()
+            .map(|trials| merit(data, data.instance(group), trials, grid.horizon)),
+    );
+    let scaled = |rank: f64| {
+        if ranks.len() > 1 {
+            (rank - 1.0) / (ranks.len() - 1) as f64
+        } else {
+            0.5
+        }
+    };
+    group
+        .by_combination()
+        .zip(&ranks)
+        .map(|(trials, &rank)| (trials[0].combination as usize, scaled(rank)))
+        .collect()
+}
+
+fn level_ranks<'a>(
+    solver: &Solver,
+    factor: usize,
+    ranked: impl IntoIterator<Item = &'a (usize, f64)>,
+) -> Vec<Option<f64>> {
+    let sums = sums(ranked, solver.factors[factor].levels.len(), |combination| {
+        solver.level(combination, factor)
+    });
+    sums.into_iter().map(RankSum::mean).collect()
+}
+
+/// Over the instances that have every level.
+fn friedman_p(solver: &Solver, factor: usize, instances: &[Ranked]) -> Estimate<f64> {
+    let blocks: Vec<Vec<f64>> = instances
+        .iter()
+        .filter_map(|ranked| level_ranks(solver, factor, ranked).into_iter().collect())
+        .collect();
+    if blocks.len() < FEWEST_INSTANCES {
+        return Err(Inestimable::TooFewObservations);
+    }
+    Ok(friedman(&blocks)?.test?.p)
 }
 
 impl PooledSettings {
@@ -203,68 +115,59 @@ impl PooledSettings {
         if own.len() < 2 || solver.combinations < 2 {
             return None;
         }
-        let mut standing = vec![(0.0, 0); solver.combinations];
-        for &(group, grid) in &own {
-            let ranks = ranks(
-                group
-                    .by_combination()
-                    .map(|trials| merit(data, data.instance(group), trials, grid.horizon)),
-            );
-            for (trials, rank) in group.by_combination().zip(&ranks) {
-                let (total, count) = &mut standing[trials[0].combination as usize];
-                *total += if ranks.len() > 1 {
-                    (rank - 1.0) / (ranks.len() - 1) as f64
-                } else {
-                    0.5
-                };
-                *count += 1;
-            }
-        }
+        let instances: Vec<Ranked> = own
+            .iter()
+            .map(|(group, grid)| ranked(data, group, grid))
+            .collect();
+        let trusted: Vec<_> = own.iter().filter_map(|(_, grid)| grid.trusted()).collect();
+        let p_values: Vec<_> = (0..solver.factors.len())
+            .map(|factor| friedman_p(solver, factor, &instances))
+            .collect();
+        let pooled = |(factor, adjusted_p)| PooledFactor {
+            levels: level_ranks(solver, factor, instances.iter().flatten()),
+            adjusted_p,
+            matters_on: trusted
+                .iter()
+                .filter(|(_, effects)| effects.evidence(&[factor]) == Evidence::Clear)
+                .count(),
+        };
         let mut chosen = vec![0; solver.combinations];
         own.iter()
             .filter_map(|(group, _)| group.chosen)
             .for_each(|combination| chosen[combination] += 1);
-        let trusted: Vec<_> = own.iter().filter_map(|(_, grid)| grid.trusted()).collect();
-        let matters = |factor| {
-            trusted
-                .iter()
-                .filter(|(_, effects)| effects.evidence(&[factor]) == Evidence::Clear)
-                .count()
-        };
-        let level_means = |factor: usize| {
-            let mut sums = vec![(0.0, 0); solver.factors[factor].levels.len()];
-            for (combination, (total, count)) in standing.iter().enumerate() {
-                let sum = &mut sums[solver.level(combination, factor)];
-                *sum = (sum.0 + total, sum.1 + count);
-            }
-            sums.into_iter()
-                .map(|(total, count)| (count > 0).then(|| total / count as f64))
-                .collect()
-        };
-        let best = best_overall(&standing, &chosen, own.len())?;
+        let standings = sums(
+            instances.iter().flatten(),
+            solver.combinations,
+            |combination| combination,
+        );
+        let best = best_overall(&standings, &chosen, own.len())?;
         Some(Self {
             solver: index,
             instances: own.len(),
             best: (best, chosen[best]),
             tested: trusted.len(),
-            matters: (0..solver.factors.len()).map(matters).collect(),
-            levels: (0..solver.factors.len()).map(level_means).collect(),
+            factors: adjusted(&p_values)
+                .into_iter()
+                .enumerate()
+                .map(pooled)
+                .collect(),
         })
     }
 }
 
 /// The combination that every instance recommends, or else, of those tried on the most instances,
 /// the one with the best total rank.
-fn best_overall(standing: &[(f64, usize)], chosen: &[usize], instances: usize) -> Option<usize> {
+fn best_overall(standings: &[RankSum], chosen: &[usize], instances: usize) -> Option<usize> {
     let order = |&a: &usize, &b: &usize| {
-        standing[b]
-            .1
-            .cmp(&standing[a].1)
-            .then(standing[a].0.total_cmp(&standing[b].0))
+        let (first, second) = (standings[a], standings[b]);
+        second
+            .count
+            .cmp(&first.count)
+            .then(first.total.total_cmp(&second.total))
             .then(chosen[b].cmp(&chosen[a]))
     };
     chosen
         .iter()
         .position(|&count| count == instances)
-        .or_else(|| (0..standing.len()).min_by(order))
+        .or_else(|| (0..standings.len()).min_by(order))
 }

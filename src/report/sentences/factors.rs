@@ -315,30 +315,60 @@ fn shifting_best(part: Part, way: &Dependence) -> Option<String> {
     ))
 }
 
-/// On how many instances each factor matters.
+/// Which factors matter over all instances, and on how many of them.
 pub fn across_instances(data: &Dataset, pooled: &PooledSettings) -> String {
     let solver = &data.solvers[pooled.solver];
-    if pooled.tested == 0 {
-        return about(
+    let with = |matters: bool| -> Vec<&str> {
+        let factors = solver.factors.iter().zip(&pooled.factors);
+        let alike = factors
+            .filter(|(_, pooled)| pooled.adjusted_p.is_ok_and(|p| (p < data.alpha) == matters));
+        alike.map(|(factor, _)| factor.name.as_str()).collect()
+    };
+    let verdicts = [
+        (with(true), ["matters", "matter"]),
+        (
+            with(false),
+            ["shows no consistent effect", "show no consistent effect"],
+        ),
+    ];
+    let verdicts = verdicts.iter().filter(|(names, _)| !names.is_empty());
+    let verdicts: Vec<String> = verdicts
+        .map(|(names, [one, several])| {
+            format!(
+                "{} {}",
+                some_of(names, "and"),
+                agreeing(names.len(), one, several)
+            )
+        })
+        .collect();
+    let overall = (!verdicts.is_empty()).then(|| {
+        format!(
+            "over all {} instances, {}.",
+            pooled.instances,
+            verdicts.join("; ")
+        )
+    });
+    match (overall, one_at_a_time(data, pooled)) {
+        (Some(overall), Some(each)) => {
+            format!("{} Taken one at a time, {each}", about(solver, &overall))
+        }
+        (Some(only), None) | (None, Some(only)) => about(solver, &only),
+        (None, None) => about(
             solver,
             "the effects of the settings cannot be estimated on any instance; the Effects sheet says why.",
-        );
+        ),
     }
-    let mut counts: Vec<(&str, usize)> = solver
+}
+
+fn one_at_a_time(data: &Dataset, pooled: &PooledSettings) -> Option<String> {
+    let names = data.solvers[pooled.solver]
         .factors
         .iter()
-        .map(|factor| factor.name.as_str())
-        .zip(pooled.matters.iter().copied())
+        .map(|factor| factor.name.as_str());
+    let mut counts: Vec<(&str, usize)> = names
+        .zip(pooled.factors.iter().map(|factor| factor.matters_on))
         .collect();
     counts.sort_by_key(|&(_, count)| std::cmp::Reverse(count));
-    let of_all = if pooled.tested == pooled.instances {
-        format!("{} instances", pooled.tested)
-    } else {
-        format!(
-            "the {} where it can be tested",
-            counted(pooled.tested, "instance")
-        )
-    };
     let clause = |(place, &(name, count)): (usize, &(&str, usize))| {
         let count = if count == 0 {
             "none".to_owned()
@@ -346,27 +376,22 @@ pub fn across_instances(data: &Dataset, pooled: &PooledSettings) -> String {
             count.to_string()
         };
         if place == 0 {
-            format!("{name} clearly matters on {count} of {of_all}")
+            format!(
+                "{name} clearly matters on {count} of {}",
+                counted(pooled.tested, "instance")
+            )
         } else {
             format!("{name} on {count}")
         }
     };
     let by_chance = (data.alpha * pooled.tested as f64).round();
     let allowance = if by_chance >= 1.0 {
-        format!(" Chance alone could account for about {by_chance}.")
+        format!(" (chance alone could give about {by_chance})")
     } else {
         String::new()
     };
-    about(
-        solver,
-        &format!(
-            "{}.{allowance}",
-            listed(
-                &counts.iter().enumerate().map(clause).collect::<Vec<_>>(),
-                "and"
-            )
-        ),
-    )
+    let clauses: Vec<String> = counts.iter().enumerate().map(clause).collect();
+    (pooled.tested > 0).then(|| format!("{}{allowance}.", listed(&clauses, "and")))
 }
 
 /// Which factors matter to the final result, when the findings are about time.

@@ -3,7 +3,7 @@
 use crate::analysis::Tally;
 use crate::analysis::comparison::{Comparison, Entrant, Footing};
 use crate::analysis::duel::{Criterion, Duel, DuelTest, Procedure};
-use crate::analysis::pooled::Ranking;
+use crate::analysis::ranking::Ranking;
 use crate::report::phrase::{self, agreeing, count, figure, p_value, percent, some_of};
 use crate::report::subject::Subject;
 use crate::words::{counted, listed};
@@ -303,9 +303,23 @@ pub fn across_instances(subject: Subject, ranking: &Ranking) -> String {
             name(runner_up.solver)
         ),
         (false, _) => format!(
-            "No clear winner {over}: {} ranks first ({ranks}), but on these instances that could be chance.",
+            "No clear winner {over}: {} ranks first ({ranks}), but that lead could be chance.",
             name(leader.solver)
         ),
+    };
+    let behind: Vec<&str> = ranking
+        .behind
+        .iter()
+        .filter(|_| !ranking.has_winner)
+        .map(|&solver| name(solver))
+        .collect();
+    let overall = if behind.is_empty() {
+        overall
+    } else {
+        format!(
+            "{overall} It is clearly ahead of {}.",
+            some_of(&behind, "and")
+        )
     };
     let winners = ranking.places.iter().filter(|place| place.wins > 0);
     let wins: Vec<String> = winners

@@ -169,9 +169,15 @@ pub fn overview(part: Part) -> Option<Plot> {
 pub fn pooled_plot(subject: Subject, pooled: &PooledSettings) -> Option<Plot> {
     let solver = &subject.data.solvers[pooled.solver];
     let readings: Vec<Vec<Reading>> = pooled
-        .levels
+        .factors
         .iter()
-        .map(|ranks| ranks.iter().map(|rank| Some(((*rank)?, None))).collect())
+        .map(|factor| {
+            factor
+                .levels
+                .iter()
+                .map(|rank| Some(((*rank)?, None)))
+                .collect()
+        })
         .collect();
     let title = |which: &str| {
         phrase::about(

@@ -228,18 +228,15 @@ pub fn pooled(subject: Subject) -> Table {
         ("factor", "Factor", Label),
         ("level", "Level", Label),
         ("mean_rank", "Mean rank", Percent),
+        ("adjusted_p", "Friedman's p, adjusted", P),
         ("matters_on", "Instances where the factor matters", Count),
     ]);
     let mut rows = Vec::new();
-    for pooled in &subject.findings.settings {
-        let solver = &subject.data.solvers[pooled.solver];
-        for ((factor, ranks), &matters) in solver
-            .factors
-            .iter()
-            .zip(&pooled.levels)
-            .zip(&pooled.matters)
-        {
-            let best = ranks.iter().flatten().copied().reduce(f64::min);
+    for settings in &subject.findings.settings {
+        let solver = &subject.data.solvers[settings.solver];
+        for (factor, pooled) in solver.factors.iter().zip(&settings.factors) {
+            let best = pooled.levels.iter().flatten().copied().reduce(f64::min);
+            let matters_on = (settings.tested > 0).then_some(pooled.matters_on);
             let row = |(level, &rank)| {
                 Row::new(
                     cells![
@@ -247,12 +244,13 @@ pub fn pooled(subject: Subject) -> Table {
                         &factor.name,
                         level,
                         rank,
-                        (pooled.tested > 0).then_some(matters)
+                        pooled.adjusted_p.ok(),
+                        matters_on
                     ],
                     rank == best,
                 )
             };
-            rows.extend(factor.levels.iter().zip(ranks).map(row));
+            rows.extend(factor.levels.iter().zip(&pooled.levels).map(row));
         }
     }
     Table::new("pooled-effects", columns, rows)

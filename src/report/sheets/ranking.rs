@@ -2,7 +2,7 @@
 
 use super::columns;
 use crate::analysis::comparison::Entrant;
-use crate::analysis::pooled::Place;
+use crate::analysis::ranking::Place;
 use crate::report::document::Style::{Count, Figure, Gap, Label, P, Percent};
 use crate::report::document::{Axis, Block, Mark, Plot, Row, Series, Table, cells};
 use crate::report::sentences::{joined, solvers};

@@ -214,14 +214,16 @@ pub fn entrants<'a>(subject: Subject<'a>, instances: &[usize]) -> Table<'a> {
         ("solver", "Solver", Label),
         ("standing", "Standing", Label),
         ("rank", "Rank", Style::Exact),
-        ("settings", "Settings", Label),
-        ("basis", "Judged on", Label),
     ]);
     let columns = [
         vec![instance_column(instances)],
         leading,
         performance_columns(subject),
-        columns(&[("gap", "Mean gap", Gap)]),
+        columns(&[
+            ("gap", "Mean gap", Gap),
+            ("basis", "Judged on", Label),
+            ("settings", "Settings", Label),
+        ]),
     ]
     .concat();
     let rows = Vec::from(instances).into_iter().flat_map(move |instance| {
@@ -241,15 +243,13 @@ pub fn entrants<'a>(subject: Subject<'a>, instances: &[usize]) -> Table<'a> {
                 &part.instance.name,
                 &part.solver.label,
                 standing(comparison, place),
-                ranks[place],
-                settings,
-                basis
+                ranks[place]
             ];
             Row::new(
                 [
                     leading,
                     performance_cells(subject, &entrant.performance),
-                    cells![entrant.gap],
+                    cells![entrant.gap, basis, settings],
                 ]
                 .concat(),
                 comparison.winner == Some(place),

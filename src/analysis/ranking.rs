@@ -1,0 +1,184 @@
+//! The solvers over several instances. Only ranks and relative gaps are pooled.
+
+use std::cmp::Ordering;
+
+use super::Dataset;
+use super::comparison::{Comparison, Footing, Merit};
+use super::effects::adjusted;
+use crate::stats::friedman::friedman;
+use crate::stats::sign_test::{sign_test, signs};
+use crate::stats::{Estimate, Test, descriptive};
+
+/// The solvers, over the instances on which all of them have results.
+pub struct Ranking {
+    pub instances: usize,
+    /// The best mean rank first.
+    pub places: Vec<Place>,
+    pub friedman: Estimate<Test>,
+    pub pairs: Vec<RankedPair>,
+    /// Whether the first place is clearly ahead of every other.
+    pub has_winner: bool,
+    /// The solvers that the first place is clearly ahead of.
+    pub behind: Vec<usize>,
+    pub is_provisional: bool,
+}
+
+pub struct Place {
+    pub solver: usize,
+    pub mean_rank: f64,
+    /// Instances on which it beats every other solver.
+    pub wins: usize,
+    pub mean_gap: Option<f64>,
+    pub mean_success: f64,
+}
+
+pub struct RankedPair {
+    /// The solver with the better mean rank first.
+    pub solvers: [usize; 2],
+    /// Instances on which each ranks above the other.
+    pub above: [usize; 2],
+    pub p: Estimate<f64>,
+    pub adjusted_p: Estimate<f64>,
+}
+
+/// Without its last ten bits, in which the same sum taken in another order may differ.
+fn rounded(value: f64) -> f64 {
+    const LAST_BITS: u64 = (1 << 10) - 1;
+    f64::from_bits((value.to_bits() + LAST_BITS / 2) & !LAST_BITS)
+}
+
+/// From 1 for the best. Equals share their mean rank.
+pub(super) fn ranks(merits: impl Iterator<Item = Merit>) -> Vec<f64> {
+    let mut order: Vec<(Merit, usize)> = merits.map(|merit| merit.map(rounded)).zip(0..).collect();
+    order.sort_by(|a, b| a.partial_cmp(b).unwrap_or(Ordering::Equal));
+    let (mut ranks, mut before) = (vec![0.0; order.len()], 0);
+    for equals in order.chunk_by(|a, b| a.0 == b.0) {
+        for &(_, place) in equals {
+            ranks[place] = before as f64 + (equals.len() + 1) as f64 / 2.0;
+        }
+        before += equals.len();
+    }
+    ranks
+}
+
+impl Comparison {
+    /// The rank of each entrant. An iteration of a solver that runs once is another kind of thing,
+    /// so with one of those in the field, time breaks no ties.
+    pub fn ranks(&self) -> Vec<f64> {
+        let has_certain = self
+            .entrants
+            .iter()
+            .any(|entrant| entrant.footing == Footing::Certain);
+        let counted = |[infeasible, result, missed, time]: Merit| {
+            [
+                infeasible,
+                result,
+                missed,
+                if has_certain { 0.0 } else { time },
+            ]
+        };
+        ranks(self.entrants.iter().map(|entrant| counted(entrant.merit)))
+    }
+}
+
+impl Ranking {
+    pub(super) fn of(data: &Dataset, comparisons: &[Comparison]) -> Option<Self> {
+        let complete: Vec<&Comparison> = comparisons
+            .iter()
+            .filter(|comparison| comparison.entrants.len() == data.solvers.len())
+            .collect();
+        if complete.len() < 2 {
+            return None;
+        }
+        let ranks: Vec<Vec<f64>> = complete
+            .iter()
+            .map(|comparison| comparison.ranks())
+            .collect();
+        let result = friedman(&ranks).ok()?;
+        let mut places: Vec<Place> = result
+            .mean_ranks
+            .iter()
+            .enumerate()
+            .map(|(solver, &rank)| Place::of(&complete, solver, rank))
+            .collect();
+        places.sort_by(|a, b| a.mean_rank.total_cmp(&b.mean_rank));
+        let pairs = pairs(&places, &ranks);
+        let is_clear = |pair: &RankedPair| {
+            pair.above[0] > pair.above[1] && pair.adjusted_p.is_ok_and(|p| p < data.alpha)
+        };
+        let differ = result.test.is_ok_and(|test| test.p < data.alpha);
+        let beaten = pairs[..places.len() - 1]
+            .iter()
+            .filter(|pair| differ && is_clear(pair));
+        let behind: Vec<usize> = beaten.map(|pair| pair.solvers[1]).collect();
+        Some(Self {
+            instances: complete.len(),
+            has_winner: behind.len() + 1 == places.len(),
+            behind,
+            is_provisional: complete
+                .iter()
+                .any(|comparison| comparison.is_provisional()),
+            friedman: result.test,
+            places,
+            pairs,
+        })
+    }
+}
+
+impl Place {
+    fn of(comparisons: &[&Comparison], solver: usize, mean_rank: f64) -> Self {
+        let entrants = comparisons
+            .iter()
+            .map(|comparison| &comparison.entrants[solver]);
+        // A mean over other instances than its rivals' would flatter a solver that found nothing on the hard ones.
+        let shared = comparisons.iter().filter(|comparison| {
+            comparison
+                .entrants
+                .iter()
+                .all(|entrant| entrant.gap.is_some())
+        });
+        let gaps: Vec<f64> = shared
+            .filter_map(|comparison| comparison.entrants[solver].gap)
+            .collect();
+        Self {
+            solver,
+            mean_rank,
+            wins: comparisons
+                .iter()
+                .filter(|comparison| comparison.winner == Some(solver))
+                .count(),
+            mean_gap: descriptive::mean(&gaps).ok(),
+            mean_success: entrants
+                .filter_map(|entrant| entrant.performance.tally.success_rate())
+                .sum::<f64>()
+                / comparisons.len() as f64,
+        }
+    }
+}
+
+/// The leader's pairs come first.
+fn pairs(places: &[Place], ranks: &[Vec<f64>]) -> Vec<RankedPair> {
+    let mut pairs = Vec::new();
+    for (index, first) in places.iter().enumerate() {
+        for second in &places[index + 1..] {
+            let (wins, losses) = signs(
+                ranks
+                    .iter()
+                    .map(|ranks| (ranks[first.solver], ranks[second.solver])),
+            );
+            let p = sign_test(wins, losses);
+            pairs.push(RankedPair {
+                solvers: [first.solver, second.solver],
+                above: [wins, losses],
+                p,
+                adjusted_p: p,
+            });
+        }
+    }
+    let adjusted = adjusted(&pairs.iter().map(|pair| pair.p).collect::<Vec<_>>());
+    pairs
+        .iter_mut()
+        .zip(adjusted)
+        .for_each(|(pair, p)| pair.adjusted_p = p);
+    pairs
+}

@@ -156,6 +156,21 @@ fn numeric_levels_sort_as_numbers_however_they_are_spelled() {
 }
 
 #[test]
+fn levels_that_look_like_one_get_a_warning() {
+    for slip in ["SLOW", "slow.", "ｓｌｏｗ"] {
+        let said = analyze(
+            &Desk::new(),
+            &format!("a,y\nslow,1\nslow,2\n{slip},3\nfast,5\nfast,7\n"),
+            "--response y --factors a",
+        );
+        expect_all(
+            &said,
+            &[&format!("\"slow\" and \"{slip}\" count as different")],
+        );
+    }
+}
+
+#[test]
 fn every_spelling_of_reached_gives_the_same_regression() {
     let table = timed("rate", &[("1", 0.0), ("2", -1.0)], 20);
     let tests = [

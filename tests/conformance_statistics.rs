@@ -68,6 +68,10 @@ fn expect_same_row(ours: &Record, theirs: &Record, tolerance: f64) {
                 (number(ours, column) - expected).abs() <= tolerance,
                 "{ours:?} {theirs:?}"
             ),
+            // Where the true value is 0, R has rounding error.
+            Ok(expected) if column != "p" && expected.abs() < 1e-12 => {
+                assert!(number(ours, column).abs() < 1e-12, "{ours:?} {theirs:?}")
+            }
             Ok(expected) => assert!(
                 (number(ours, column) - expected).abs() <= tolerance * expected.abs(),
                 "{column}: {ours:?} {theirs:?}"

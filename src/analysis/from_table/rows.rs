@@ -223,6 +223,26 @@ impl Rows {
                 counted(count, "row")
             ));
         }
+        for (name, levels) in request.factors.iter().zip(&self.factors) {
+            let texts = levels.values.iter().filter_map(|value| {
+                if let Value::Text(text) = value {
+                    Some(text)
+                } else {
+                    None
+                }
+            });
+            remarks.extend(look_alikes(name, texts));
+        }
+        for (column, names) in [
+            (&request.solver, &self.solvers),
+            (&request.instance, &self.instances),
+        ] {
+            remarks.extend(
+                column
+                    .as_ref()
+                    .and_then(|column| look_alikes(column, names)),
+            );
+        }
         let confirmations = self
             .trials
             .iter()
@@ -236,6 +256,24 @@ impl Rows {
         }
         remarks
     }
+}
+
+/// A warning if two of a column's values differ only in case, spacing, full-width letters or a
+/// closing full stop. They stay apart, as in R, because "A" and "a" may be meant.
+fn look_alikes<'a>(column: &str, values: impl IntoIterator<Item = &'a String>) -> Option<String> {
+    const FULL_WIDTH_OFFSET: u32 = 0xfee0;
+    let narrow = |character: char| match character {
+        '\u{ff01}'..='\u{ff5e}' => {
+            char::from_u32(u32::from(character) - FULL_WIDTH_OFFSET).unwrap_or(character)
+        }
+        _ => character,
+    };
+    let mut seen = BTreeMap::new();
+    values.into_iter().find_map(|value| {
+        let key = folded(value.chars().map(narrow).collect::<String>().trim_end_matches('.'));
+        let earlier = seen.insert(key, value)?;
+        Some(format!("In the {column} column, \"{earlier}\" and \"{value}\" count as different values. If they are one, spell them alike and analyse again."))
+    })
 }
 
 fn response(request: &TableRequest, cell: &Cell) -> Result<f64, Fault> {

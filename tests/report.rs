@@ -301,6 +301,36 @@ fn infeasible_trials_stay_out_of_the_anova_of_best() {
 }
 
 #[test]
+fn with_nothing_feasible_that_is_the_one_finding() {
+    let desk = Desk::new();
+    desk.write(
+        "weak/buses.csv",
+        "bus,generation,demand\n1,100,0\n2,0,50\n3,0,50\n",
+    );
+    desk.write(
+        "weak/corridors.csv",
+        "from,to,existing,reactance,limit,cost,max new\n1,2,0,0.1,30,5,2\n2,3,0,0.1,100,5,2\n",
+    );
+    desk.write("study.csv", "problem,transmission\ninstance,weak\nbudget,30\nconfirmation,0\nsolver,random\nsolver,ga\npopulation,2,3\n");
+    let report = Report::made_by(desk, &["run", "study.csv", "--out", "out"], 0);
+    assert!(
+        report
+            .said
+            .lines()
+            .next()
+            .unwrap()
+            .contains("feasible solution"),
+        "{}",
+        report.said
+    );
+    assert!(
+        !report.said.contains("winner") && !report.said.contains(", use "),
+        "{}",
+        report.said
+    );
+}
+
+#[test]
 fn a_maximised_problem_recommends_the_higher_result() {
     let report = Report::of(
         "prize-tree",

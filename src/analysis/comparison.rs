@@ -49,6 +49,8 @@ pub struct Comparison {
     pub horizon: f64,
     /// The best result of any trial.
     pub best: Option<f64>,
+    /// No trial found a feasible solution, so the instance says nothing of the solvers.
+    pub is_barren: bool,
 }
 
 /// The share without a feasible result, the mean result, the share missed and the mean time.
@@ -170,6 +172,7 @@ impl Comparison {
             duels,
             horizon,
             best,
+            is_barren: data.result.is_some() && best.is_none(),
         }
     }
 

@@ -9,7 +9,7 @@ use crate::stats::friedman::friedman;
 use crate::stats::sign_test::{sign_test, signs};
 use crate::stats::{Estimate, Test, descriptive};
 
-/// The solvers, over the instances on which all of them have results.
+/// The solvers, over the instances on which all of them have results and some result is feasible.
 pub struct Ranking {
     pub instances: usize,
     /// The best mean rank first.
@@ -85,7 +85,9 @@ impl Ranking {
     pub(super) fn of(data: &Dataset, comparisons: &[Comparison]) -> Option<Self> {
         let complete: Vec<&Comparison> = comparisons
             .iter()
-            .filter(|comparison| comparison.entrants.len() == data.solvers.len())
+            .filter(|comparison| {
+                comparison.entrants.len() == data.solvers.len() && !comparison.is_barren
+            })
             .collect();
         if complete.len() < 2 {
             return None;

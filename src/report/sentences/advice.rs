@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::solution::answers;
 use crate::analysis::advice::{Advice, POWER, advice};
 use crate::analysis::performance::FEW_SUCCESSES;
 use crate::report::phrase::{about, count, percent};
@@ -15,8 +16,18 @@ pub struct Step {
 
 /// The steps that call for a change come first.
 pub fn next_steps(subject: Subject) -> Vec<Step> {
+    let answers = subject.results.map(answers).unwrap_or_default();
+    let is_hopeless = |part: &Part| {
+        answers
+            .get(part.group.instance)
+            .is_some_and(|answer| answer.value.is_none() && answer.is_proved)
+    };
     let mut steps: Vec<Step> = (0..subject.data.solvers.len())
-        .flat_map(|solver| for_solver(&subject.parts_where(|part| part.group.solver == solver)))
+        .flat_map(|solver| {
+            for_solver(
+                &subject.parts_where(|part| part.group.solver == solver && !is_hopeless(part)),
+            )
+        })
         .collect();
     steps.sort_by_key(|step| !step.is_needed);
     steps

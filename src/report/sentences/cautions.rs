@@ -78,7 +78,7 @@ fn provisional(subject: Subject) -> Option<Statement> {
         .findings
         .comparisons
         .iter()
-        .filter(|comparison| comparison.entrants.len() > 1)
+        .filter(|comparison| comparison.entrants.len() > 1 && !comparison.is_barren)
         .flat_map(|comparison| &comparison.entrants);
     entrants
         .into_iter()

@@ -174,6 +174,7 @@ pub fn record_across_instances(subject: Subject, solver: usize) -> Option<String
         .findings
         .comparisons
         .iter()
+        .filter(|comparison| !comparison.is_barren)
         .flat_map(|comparison| &comparison.entrants);
     let entrants: Vec<&Entrant> = all
         .filter(|entrant| subject.data.groups[entrant.group].solver == solver)

@@ -39,6 +39,9 @@ pub fn verdict(subject: Subject, comparison: &Comparison) -> Option<String> {
     let [leader, runner_up, ..] = order[..] else {
         return None;
     };
+    if comparison.is_barren {
+        return Some("No solver found a feasible solution, so none wins.".to_owned());
+    }
     let duel = comparison
         .duels
         .iter()

@@ -81,7 +81,7 @@ fn verdict(subject: Subject, comparison: &Comparison) -> String {
             .as_str()
     };
     match comparison.winner {
-        _ if comparison.entrants.len() < 2 => String::new(),
+        _ if comparison.entrants.len() < 2 || comparison.is_barren => String::new(),
         Some(winner) if comparison.is_provisional() => {
             format!("provisionally ahead: {}", label(&winner))
         }

@@ -27,8 +27,17 @@ pub fn summary(subject: Subject) -> Summary {
         .into_iter()
         .flat_map(cautions::alarms)
         .collect();
-    found.extend(verdict(subject));
-    found.extend(effects_found(subject));
+    // With nothing feasible anywhere, that is the one finding.
+    let has_findings = !subject
+        .findings
+        .comparisons
+        .iter()
+        .all(|comparison| comparison.is_barren)
+        || subject.results.is_none();
+    if has_findings {
+        found.extend(verdict(subject));
+        found.extend(effects_found(subject));
+    }
     found.extend(subject.results.map(best_solution));
     let is_partial = subject.results.is_some_and(|results| results.missing > 0);
     let has_choices = subject
@@ -56,7 +65,11 @@ pub fn summary(subject: Subject) -> Summary {
                 } else {
                     "Results"
                 },
-                recommendations(subject),
+                if has_findings {
+                    recommendations(subject)
+                } else {
+                    Vec::new()
+                },
             ),
             ("Before you rely on this", reservations(subject)),
         ],
@@ -144,7 +157,7 @@ fn verdict(subject: Subject) -> Option<Statement> {
         .comparisons
         .iter()
         .enumerate()
-        .filter(|(_, comparison)| comparison.entrants.len() > 1);
+        .filter(|(_, comparison)| comparison.entrants.len() > 1 && !comparison.is_barren);
     let text = match (&subject.findings.ranking, contested.next()?) {
         (Some(ranking), _) => sentences::solvers::across_instances(subject, ranking),
         (None, (_, only)) if !subject.has_several_instances() => {
@@ -153,7 +166,7 @@ fn verdict(subject: Subject) -> Option<Statement> {
         (None, (instance, first)) => {
             let name = &subject.data.instances[instance].name;
             format!(
-                "Too few instances have results from every solver to rank them overall. On {name} alone: {}",
+                "Too few instances have a feasible solution and results from every solver to rank them overall. On {name} alone: {}",
                 sentences::solvers::verdict(subject, first)?
             )
         }

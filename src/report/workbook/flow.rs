@@ -223,7 +223,7 @@ impl<'d> Flow<'d> {
     }
 
     fn plots(&mut self, plots: &[Plot]) -> Drawn {
-        let across = if plots.len() % 3 == 0 || plots.len() > 4 {
+        let across = if plots.len().is_multiple_of(3) || plots.len() > 4 {
             3
         } else {
             2

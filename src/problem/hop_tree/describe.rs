@@ -4,7 +4,7 @@ use super::HopTree;
 use super::diagnosis::named;
 use super::graph::SOURCE;
 use super::tree::{NONE, Node, Tree};
-use crate::problem::{Description, Layer, Listing};
+use crate::problem::{Description, Layer, Listing, Point};
 use crate::setting::Value;
 use crate::words::{counted, plain, token};
 
@@ -129,13 +129,19 @@ fn drawing(problem: &HopTree, arcs: &[usize]) -> Vec<Layer> {
     let Some((&source, others)) = points.split_first() else {
         return Vec::new();
     };
-    let ends = arcs.iter().map(|&arc| problem.arcs[arc].ends());
+    let mut paths: Vec<Vec<Point>> = Vec::new();
+    for arc in arcs.iter().map(|&arc| &problem.arcs[arc]) {
+        let (from, to) = (points[arc.from], points[arc.to]);
+        // LibreOffice drops a path that starts where the one before it ended.
+        match paths.last_mut() {
+            Some(path) if path.last() == Some(&from) => path.push(to),
+            _ => paths.push(vec![from, to]),
+        }
+    }
     vec![
         Layer::Lines {
             name: "Arcs".to_owned(),
-            paths: ends
-                .map(|(to, from)| vec![points[from], points[to]])
-                .collect(),
+            paths,
         },
         Layer::Points {
             name: "Nodes".to_owned(),

@@ -149,12 +149,12 @@ replicates,8
 
 solver,multi-population-ga
 populations,1,3
-population,10,30
+population,10,50
 local search,yes,no
 
 solver,sa
 start temperature,200
-cooling rate,0.9,0.95,0.98
+cooling rate,0.5,0.9,0.98
 ";
 
 impl Problem for HopTree {

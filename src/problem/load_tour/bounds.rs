@@ -1,15 +1,16 @@
 //! The three lower bounds of Brudaru and Valmar (section 3.2) on what finishing a path costs.
 //!
 //! The printed formulas have slips in their indices, so each is derived again below. A bound
-//! takes time in proportion to the stops, and more when few of the cheapest arcs are left.
+//! takes time in proportion to the stops, and more when few of the cheapest arcs are left. The
+//! spanning-tree form takes time in proportion to the square of the consumers left.
 
 use super::{DEPOT, LoadTour};
 use crate::setting::{Setting, Values};
 
 pub const BOUND: Setting = Setting::choice(
     "bound",
-    &["all", "transporter", "consumer", "simple", "none"],
-    "The lower bound on the cost of finishing a path: the largest of the three, one of them alone, or none.",
+    &["all", "transporter", "consumer", "simple", "none", "spanning tree"],
+    "The lower bound on the cost of finishing a path: the largest of the three, one of them alone, or none. Spanning tree is a tighter form of all, which goes beyond the paper.",
 )
 .also(&["bounds", "lower bound", "lower bounds"])
 .spelled(&[("largest", "all"), ("max", "all")]);
@@ -21,15 +22,17 @@ pub enum Bound {
     Consumer,
     Simple,
     None,
+    SpanningTree,
 }
 
 impl Bound {
-    pub const EVERY: [Self; 5] = [
+    pub const EVERY: [Self; 6] = [
         Self::All,
         Self::Transporter,
         Self::Consumer,
         Self::Simple,
         Self::None,
+        Self::SpanningTree,
     ];
 
     pub fn chosen(values: &Values) -> Self {
@@ -47,6 +50,8 @@ pub struct Estimator<'a> {
     loads: Vec<f64>,
     /// The cheapest arcs between the consumers of `left`, the cheapest first.
     arcs: Vec<f64>,
+    /// Each consumer that a spanning tree has yet to reach, and its cheapest arc to the tree.
+    outside: Vec<(u32, f64)>,
 }
 
 impl<'a> Estimator<'a> {
@@ -57,6 +62,7 @@ impl<'a> Estimator<'a> {
             left: Vec::new(),
             loads: Vec::new(),
             arcs: Vec::new(),
+            outside: Vec::new(),
         }
     }
 
@@ -72,7 +78,10 @@ impl<'a> Estimator<'a> {
             (Bound::Consumer, _) => self.consumer(last),
             (bound, _) => {
                 self.list_loads();
-                self.list_arcs(served);
+                match bound {
+                    Bound::SpanningTree => self.list_tree_arcs(),
+                    _ => self.list_arcs(served),
+                }
                 let ends = self.ends(last);
                 match bound {
                     Bound::Transporter => self.transporter(ends),
@@ -136,6 +145,28 @@ impl<'a> Estimator<'a> {
             load += self.tour.demand(stop);
             *slot = load;
         }
+    }
+
+    /// The rest of a tour is a spanning tree of the consumers left, so its k-th cheapest arc costs
+    /// no less than that of the least such tree, which Prim's method finds.
+    fn list_tree_arcs(&mut self) {
+        self.arcs.clear();
+        self.outside.clear();
+        self.outside
+            .extend(self.left[1..].iter().map(|&stop| (stop, f64::INFINITY)));
+        let mut newest = self.left[0];
+        while !self.outside.is_empty() {
+            let (mut next, mut least) = (0, f64::INFINITY);
+            for (index, (stop, cost)) in self.outside.iter_mut().enumerate() {
+                *cost = lesser(*cost, self.tour.cheaper_way(newest, *stop));
+                if *cost < least {
+                    (next, least) = (index, *cost);
+                }
+            }
+            newest = self.outside.swap_remove(next).0;
+            self.arcs.push(least);
+        }
+        self.arcs.sort_unstable_by(f64::total_cmp);
     }
 
     fn list_arcs(&mut self, served: &[bool]) {

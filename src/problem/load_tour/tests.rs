@@ -63,7 +63,7 @@ fn each_bound_has_the_value_worked_out_on_paper() {
     let transporter = 10.0 * 2.0 + 6.0 * 3.0 + 3.0 * 4.0 + 3.0;
     let consumer = 2.0 * 2.0 + 4.0 * 5.0 + 3.0 * 9.0 + 1.0;
     let simple = 10.0 * 2.0 + (6.0 + 3.0) * 3.0 + 3.0;
-    let expected = [transporter, transporter, consumer, simple, 0.0];
+    let expected = [transporter, transporter, consumer, simple, 0.0, transporter];
     assert_eq!(
         Bound::EVERY.map(|bound| estimate(&tour, bound, &[1])),
         expected.map(|rest| (15.0, rest))
@@ -71,13 +71,14 @@ fn each_bound_has_the_value_worked_out_on_paper() {
 }
 
 #[test]
-fn the_full_bound_is_the_largest_of_the_three() {
+fn the_full_bound_is_the_largest_of_the_three_and_the_tree_bound_no_smaller() {
     let mut random = Random::new(2);
     for _ in 0..100 {
         let tour = random_instance(12, &mut random);
         let prefix = &random_order(&tour, &mut random)[..random.below(10)];
-        let [all, a, b, c, _] = Bound::EVERY.map(|bound| estimate(&tour, bound, prefix).1);
+        let [all, a, b, c, _, tree] = Bound::EVERY.map(|bound| estimate(&tour, bound, prefix).1);
         assert_eq!(all, a.max(b).max(c));
+        assert!(tree >= all);
     }
 }
 

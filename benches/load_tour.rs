@@ -151,7 +151,7 @@ fn alone(cases: &[Case]) {
     println!("| mean | | {}", alone_cells(means));
     let within = rows.iter().filter(|row| row[0] <= ALONE_BAR).count();
     println!(
-        "\nA mean gap of at most {ALONE_BAR}%: {}; so on {within} of {} instances.\n",
+        "\nA mean gap of at most {ALONE_BAR}%: {} overall, and on {within} of {} instances.\n",
         verdict(means[0] <= ALONE_BAR),
         rows.len()
     );
@@ -227,7 +227,9 @@ fn local_search() {
 }
 
 fn exact() {
-    println!("| instance | optimum | found | iterations | seconds |\n|---|--:|---|--:|--:|");
+    println!(
+        "| instance | optimum | result | found at iteration | seconds to prove |\n|---|--:|---|--:|--:|"
+    );
     for case in published(|row| {
         row["source"].starts_with("computed") && row["convention"] != "latency-open"
     }) {

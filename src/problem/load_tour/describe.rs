@@ -20,11 +20,10 @@ pub fn describe(tour: &LoadTour, order: &[u32]) -> Description {
     let backwards = tour.cost_from(DEPOT, order.iter().rev().copied());
     let mut facts = vec![
         format!(
-            "The tour serves {} from {}. It is {} long and costs {}, the sum of each leg's distance times the weight carried.",
+            "The tour serves {} from {} over a distance of {}. Each leg costs its distance times the weight carried.",
             counted(order.len(), "consumer"),
             tour.labels[0],
-            plain(length),
-            plain(cost)
+            plain(length)
         ),
         format!(
             "The vehicle weighs {} empty and sets out with a load of {}.",

@@ -216,7 +216,7 @@ fn the_legs_of_the_report_add_up_to_the_cost() {
         rows,
         ["1 0 1 3 8 24 1 ", "2 1 2 4 7 28 5 ", "3 2 0 5 2 10 0 "]
     );
-    assert!(description.facts[0].contains("12 long and costs 62"));
+    assert!(description.facts[0].contains("a distance of 12."));
     assert!(description.facts[2].contains("would cost 58"));
 }
 

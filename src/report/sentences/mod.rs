@@ -3,7 +3,9 @@
 pub mod advice;
 pub mod cautions;
 pub mod factors;
+pub mod interactions;
 pub mod method;
+pub mod scope;
 pub mod settings;
 pub mod solution;
 pub mod solvers;

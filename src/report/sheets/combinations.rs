@@ -16,6 +16,18 @@ pub fn page(subject: Subject) -> Option<Page> {
     if subject.data.time.is_some() {
         guide += &format!(" {}", time_guide(subject));
     }
+    let mut factors = subject
+        .data
+        .solvers
+        .iter()
+        .flat_map(|solver| &solver.factors);
+    guide.extend(factors.find_map(|factor| {
+        Some(format!(
+            " {} is {}.",
+            phrase::capitalised(&factor.name),
+            factor.unit?
+        ))
+    }));
     let parts = subject.parts();
     let blocks = (!parts.is_empty())
         .then(|| Block::List(table(subject, &parts).hiding(&["recommended", "successes"])));

@@ -7,7 +7,8 @@ use crate::analysis::grid::tallies;
 use crate::report::document::Style::{Label, P};
 use crate::report::document::{Block, Column, Mark, Page, Plot, Row, Series, Tab, Table, cells};
 use crate::report::phrase::{self, capitalised, factor_title};
-use crate::report::sentences::{factors, joined};
+use crate::report::sentences::interactions::interactions;
+use crate::report::sentences::joined;
 use crate::report::subject::{Part, Subject, by_part, sections};
 
 /// A pair with more cells than this has no table.
@@ -52,7 +53,7 @@ fn section(part: Part) -> Vec<Block> {
     let mut pairs = pairs(part);
     let p = |pair| term(pair).and_then(|term| term.p.ok()).unwrap_or(1.0);
     pairs.sort_by(|&a, &b| p(a).total_cmp(&p(b)));
-    let mut sentences = effects.map_or(Vec::new(), |effects| factors::interactions(part, effects));
+    let mut sentences = effects.map_or(Vec::new(), |effects| interactions(part, effects));
     if sentences.is_empty()
         && pairs
             .iter()

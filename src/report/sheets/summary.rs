@@ -1,18 +1,15 @@
 //! The Summary: what a reader needs first, on one screen.
 
 use super::{assumptions, columns, convergence, effect_plots, interactions, ranking, solvers};
-use crate::problem::Direction;
 use crate::report::document::Style::Label;
 use crate::report::document::{Plot, Statement, Summary, Tab, Table, Tone, cells};
-use crate::report::phrase::{self, count, some_of};
+use crate::report::phrase::count;
 use crate::report::sentences::{
-    self, advice, cautions, factors, joined, method, settings, solution,
+    self, advice, cautions, factors, joined, method, scope, settings, solution,
 };
 use crate::report::subject::{Part, Subject};
 use crate::run::Results;
 use crate::solver::Nature;
-use crate::study::UNLIMITED;
-use crate::words::counted;
 
 const MOST_PLOTS: usize = 2;
 const MOST_CAUTIONS: usize = 3;
@@ -55,7 +52,7 @@ pub fn summary(subject: Subject) -> Summary {
             "{} Click a topic for the evidence.",
             subject
                 .results
-                .map_or_else(|| table_scope(subject), study_scope)
+                .map_or_else(|| scope::of_table(subject), scope::of_study)
         ),
         sections: vec![
             ("Findings", found),
@@ -75,80 +72,6 @@ pub fn summary(subject: Subject) -> Summary {
         ],
         plots: plots(subject),
     }
-}
-
-fn study_scope(results: &Results) -> String {
-    let study = &results.study;
-    let solvers = some_of(
-        &study
-            .blocks
-            .iter()
-            .map(|block| &block.label)
-            .collect::<Vec<_>>(),
-        "and",
-    );
-    let instances = match &study.instances[..] {
-        [only] if only.name.is_empty() => String::new(),
-        [only] => format!(" on {}", only.name),
-        several => format!(" on {}", counted(several.len(), "instance")),
-    };
-    let aim = aim(
-        study.instances.iter().map(|instance| instance.direction),
-        study.objective(),
-    );
-    let target = match (&study.instances[..], &results.instances[..]) {
-        ([only], [found]) => found.target.map(|target| {
-            format!(
-                "; the target is {}{}",
-                phrase::result(target),
-                if only.target.is_none() {
-                    ", the grid's best"
-                } else {
-                    ""
-                }
-            )
-        }),
-        _ => None,
-    };
-    let budget = if study.budget < UNLIMITED {
-        format!(
-            ", with a budget of {} each",
-            counted(study.budget as usize, "iteration")
-        )
-    } else {
-        String::new()
-    };
-    format!(
-        "{} of {solvers}{instances}{budget}.{aim}{}.",
-        counted(results.trials.len(), "trial"),
-        target.unwrap_or_default()
-    )
-}
-
-fn aim(mut directions: impl Iterator<Item = Direction>, noun: &str) -> String {
-    let first = directions.next();
-    match first.filter(|&first| directions.all(|other| other == first)) {
-        Some(Direction::Minimise) => format!(" Lower {noun} is better"),
-        Some(Direction::Maximise) => format!(" Higher {noun} is better"),
-        None => " Some instances are minimised and some maximised".to_owned(),
-    }
-}
-
-fn table_scope(subject: Subject) -> String {
-    let data = subject.data;
-    let rows: usize = data
-        .groups
-        .iter()
-        .map(|group| group.grid.len() + group.confirmation.len())
-        .sum();
-    let aim = match &data.time {
-        Some(time) => format!(" The response is {} to the target", time.noun),
-        None => aim(
-            data.instances.iter().map(|instance| instance.direction),
-            subject.result_noun(),
-        ),
-    };
-    format!("An analysis of {}.{aim}.", counted(rows, "trial"))
 }
 
 fn verdict(subject: Subject) -> Option<Statement> {

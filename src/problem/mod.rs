@@ -27,6 +27,9 @@ pub use space::{Genome, Space};
 
 use crate::random::Random;
 
+/// How many genomes [`Problem::evaluate_pack`] takes.
+pub const PACK: usize = 4;
+
 /// One instance, shared by every trial that runs on it.
 pub trait Problem: Send + Sync + 'static {
     /// An answer in the problem's own terms. The journal keeps it as JSON, so it should be
@@ -46,6 +49,20 @@ pub trait Problem: Send + Sync + 'static {
 
     /// Judges a genome. The score must depend on the genome alone, since repeats are cached.
     fn evaluate(&self, genome: &Genome, scratch: &mut Self::Scratch) -> Score;
+
+    /// Whether [`Problem::evaluate_pack`] is quicker than evaluating its genomes in turn.
+    fn has_packs(&self) -> bool {
+        false
+    }
+
+    /// Exactly the scores that [`Problem::evaluate`] gives, to the last bit.
+    fn evaluate_pack(
+        &self,
+        genomes: [&Genome; PACK],
+        scratch: &mut Self::Scratch,
+    ) -> [Score; PACK] {
+        genomes.map(|genome| self.evaluate(genome, scratch))
+    }
 
     /// The solution of the genome that was just evaluated with `scratch`.
     fn solution(&self, genome: &Genome, scratch: &mut Self::Scratch) -> Self::Solution;

@@ -79,6 +79,16 @@ impl<Solution> Counter<Solution> {
         self.limits.budget - self.tally.iterations
     }
 
+    /// As [`Referee::count`] that many times over.
+    #[inline]
+    pub fn count_several(&mut self, candidates: u64) -> Result<(), Stop> {
+        if self.tally.iterations + candidates < self.next_look {
+            self.tally.iterations += candidates;
+            return Ok(());
+        }
+        (0..candidates).try_for_each(|_| self.count())
+    }
+
     pub fn best(&self) -> Option<Score> {
         self.tally.best.as_ref().map(|&(score, _)| score)
     }

@@ -23,22 +23,22 @@ impl Transmission {
 
     pub(super) fn description(&self, plan: &[i64]) -> Description {
         let mut flow = self.network.blank_flow();
-        let shortfall = self.network.solve(plan, &mut flow);
+        let judged = self.network.solve(plan, &mut flow);
         let circuits = words::counted(plan.iter().sum::<i64>() as usize, "new circuit");
         let corridors = words::counted(plan.iter().filter(|&&added| added > 0).count(), "corridor");
-        let verdict = if shortfall.overload + shortfall.cut_off == 0.0 {
+        let verdict = if judged.overload + judged.cut_off == 0.0 {
             "All demand is served, and every corridor is within its limit.".to_owned()
         } else {
             format!(
                 "The plan is not feasible: corridors carry {} too much, and {} of demand is cut off.",
-                words::plain(tidy(shortfall.overload)),
-                words::plain(tidy(shortfall.cut_off))
+                words::plain(tidy(judged.overload)),
+                words::plain(tidy(judged.cut_off))
             )
         };
         let facts = vec![
             format!(
                 "Build {circuits} in {corridors}, at a cost of {}.",
-                words::plain(self.cost(plan))
+                words::plain(judged.cost)
             ),
             verdict,
             format!(
@@ -52,7 +52,7 @@ impl Transmission {
         for (index, corridor) in self.grid.corridors.iter().enumerate() {
             let (line, circuits, added) = (
                 &self.network.lines[index],
-                flow.circuits[index],
+                flow.equations.circuits[index],
                 plan[index] as f64,
             );
             let row = |numbers: &[f64]| {
@@ -66,7 +66,7 @@ impl Transmission {
             }
             if circuits > 0.0 {
                 let (carried, capacity) = (
-                    line.carried(circuits, &flow.angles),
+                    line.carried(circuits, &flow.equations.angles),
                     line.capacity(circuits),
                 );
                 flows.push(row(&[

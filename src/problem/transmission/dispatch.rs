@@ -40,7 +40,7 @@ impl Network {
             for &(bus, variable) in &program.generators {
                 flow.power[bus] = solution.var_value(variable) / program.scale - self.demand[bus];
             }
-            overload = self.overload(flow);
+            overload = self.overload(&flow.power, &mut flow.equations);
         }
         overload
     }
@@ -84,9 +84,11 @@ impl Network {
         program: &mut Program,
         watched: &mut [[bool; 2]],
     ) -> bool {
-        let (mut any, mut response) = (false, vec![0.0; flow.angles.len()]);
-        for ((line, &circuits), watched) in self.lines.iter().zip(&flow.circuits).zip(watched) {
-            let carried = line.carried(circuits, &flow.angles);
+        let (mut any, mut response) = (false, vec![0.0; flow.equations.angles.len()]);
+        for ((line, &circuits), watched) in
+            self.lines.iter().zip(&flow.equations.circuits).zip(watched)
+        {
+            let carried = line.carried(circuits, &flow.equations.angles);
             if carried.abs() - line.capacity(circuits) <= self.rounding
                 || std::mem::replace(&mut watched[usize::from(carried < 0.0)], true)
             {
@@ -96,7 +98,8 @@ impl Network {
             response.fill(0.0);
             response[line.from] = line.admittance(circuits).copysign(carried);
             response[line.to] = -response[line.from];
-            self.elimination.solve(&flow.factors, &mut response);
+            self.elimination
+                .solve(&flow.equations.factors, &mut response);
             let (mut row, mut room) =
                 (LinearExpr::empty(), line.capacity(circuits) - carried.abs());
             for &(bus, variable) in program

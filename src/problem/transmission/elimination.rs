@@ -7,6 +7,8 @@
 
 use std::collections::BTreeSet;
 
+use super::lanes::Lanes;
+
 /// More arithmetic than this for each plan means a network too dense to search.
 const MOST_UPDATES: usize = 20_000_000;
 
@@ -16,19 +18,20 @@ pub struct Elimination {
     pub turn_of: Vec<usize>,
     /// Each bus's links to later buses are `starts[bus]..starts[bus + 1]`.
     starts: Vec<usize>,
-    /// The later bus of each link.
+    /// The earlier and the later bus of each link.
+    owners: Vec<u32>,
     ends: Vec<u32>,
     /// For each pair of a bus's links, in order, the link between their ends.
     fills: Vec<u32>,
 }
 
 /// One plan's factorised matrix.
-pub struct Factors {
+pub struct Factors<T> {
     /// Holds each link's susceptance before [`Elimination::factorise`], and its share of the pivot
     /// after it.
-    pub links: Vec<f64>,
+    pub links: Vec<T>,
     /// One over each pivot; 0 for a reference bus.
-    inverses: Vec<f64>,
+    inverses: Vec<T>,
 }
 
 impl Elimination {
@@ -42,6 +45,7 @@ impl Elimination {
         let mut plan = Self {
             turn_of,
             starts: vec![0],
+            owners: Vec::new(),
             ends: Vec::new(),
             fills: Vec::new(),
         };
@@ -51,6 +55,8 @@ impl Elimination {
                 .map(|&bus| plan.turn_of[bus] as u32)
                 .collect();
             plan.ends.extend(later);
+            plan.owners
+                .resize(plan.ends.len(), plan.starts.len() as u32 - 1);
             plan.starts.push(plan.ends.len());
         }
         for bus in 0..buses {
@@ -72,27 +78,28 @@ impl Elimination {
         start + self.ends[start..end].partition_point(|&later| (later as usize) < a.max(b))
     }
 
-    pub fn factors(&self) -> Factors {
+    pub fn factors<T: Lanes>(&self) -> Factors<T> {
         Factors {
-            links: vec![0.0; self.ends.len()],
-            inverses: vec![0.0; self.turn_of.len()],
+            links: vec![T::all(0.0); self.ends.len()],
+            inverses: vec![T::all(0.0); self.turn_of.len()],
         }
     }
 
     /// Gives the number of islands.
-    #[inline]
-    pub fn factorise(&self, factors: &mut Factors) -> usize {
-        let (mut islands, mut fills) = (0, self.fills.iter());
+    #[inline(always)]
+    pub fn factorise<T: Lanes>(&self, factors: &mut Factors<T>) -> T {
+        let (mut islands, mut fills, links) =
+            (T::all(0.0), self.fills.iter(), &mut factors.links[..]);
         for (range, inverse) in self.starts.windows(2).zip(&mut factors.inverses) {
-            let (done, later) = factors.links.split_at_mut(range[1]);
-            let own = &mut done[range[0]..];
-            let pivot: f64 = own.iter().sum();
-            islands += usize::from(pivot == 0.0);
-            *inverse = if pivot == 0.0 { 0.0 } else { 1.0 / pivot };
-            for first in 0..own.len() {
-                own[first] *= *inverse;
-                for (&second, &fill) in own[first + 1..].iter().zip(&mut fills) {
-                    later[fill as usize - range[1]] += own[first] * second;
+            let (start, end) = (range[0], range[1]);
+            let pivot = (start..end).fold(T::all(0.0), |sum, link| sum + links[link]);
+            islands = islands + pivot.map(|pivot| if pivot == 0.0 { 1.0 } else { 0.0 });
+            *inverse = pivot.map(|pivot| if pivot == 0.0 { 0.0 } else { 1.0 / pivot });
+            for first in start..end {
+                let share = links[first] * *inverse;
+                links[first] = share;
+                for (second, &fill) in (first + 1..end).zip(&mut fills) {
+                    links[fill as usize] = links[fill as usize] + share * links[second];
                 }
             }
         }
@@ -101,26 +108,29 @@ impl Elimination {
 
     /// Turns the power put in at each bus into its angle. Each island's power should sum to zero;
     /// the reference bus takes any rest.
-    #[inline]
-    pub fn solve(&self, factors: &Factors, values: &mut [f64]) {
-        let links = |bus: usize| {
-            let range = self.starts[bus]..self.starts[bus + 1];
-            self.ends[range.clone()].iter().zip(&factors.links[range])
+    #[inline(always)]
+    pub fn solve<T: Lanes>(&self, factors: &Factors<T>, values: &mut [T]) {
+        // One flat loop each way: most buses have too few links to pay for a loop of their own.
+        let links = || {
+            self.owners
+                .iter()
+                .zip(&self.ends)
+                .zip(&factors.links)
+                .map(|((&bus, &end), &share)| (bus as usize, end as usize, share))
         };
-        for bus in 0..values.len() {
-            let power = values[bus];
-            links(bus).for_each(|(&end, share)| values[end as usize] += share * power);
+        for (bus, end, share) in links() {
+            values[end] = values[end] + share * values[bus];
         }
-        for bus in (0..values.len()).rev() {
-            values[bus] = links(bus).fold(
-                values[bus] * factors.inverses[bus],
-                |angle, (&end, share)| angle + share * values[end as usize],
-            );
+        for (value, &inverse) in values.iter_mut().zip(&factors.inverses) {
+            *value = *value * inverse;
+        }
+        for (bus, end, share) in links().rev() {
+            values[bus] = values[bus] + share * values[end];
         }
     }
 
     /// Writes for each bus the reference bus of its island.
-    pub fn find_islands(&self, factors: &Factors, reference_of: &mut [usize]) {
+    pub fn find_islands(&self, factors: &Factors<f64>, reference_of: &mut [usize]) {
         for bus in (0..reference_of.len()).rev() {
             let joined =
                 (self.starts[bus]..self.starts[bus + 1]).find(|&link| factors.links[link] > 0.0);

@@ -5,6 +5,8 @@
 
 use super::elimination::{Elimination, Factors};
 use super::grid::Grid;
+use super::lanes::{Lanes, Pack};
+use crate::problem::PACK;
 
 /// A corridor as the flow needs it. Buses are numbered by their turn in the elimination.
 pub struct Line {
@@ -14,6 +16,7 @@ pub struct Line {
     existing: f64,
     susceptance: f64,
     limit: f64,
+    cost: f64,
 }
 
 pub struct Network {
@@ -24,17 +27,23 @@ pub struct Network {
     pub rounding: f64,
     /// The power put in at each bus when the network is in one piece.
     whole_power: Vec<f64>,
-    free_dispatch: bool,
+    pub free_dispatch: bool,
+}
+
+/// The equations of one plan, or of a pack of them.
+pub struct Equations<T> {
+    pub factors: Factors<T>,
+    /// In each corridor, old and new.
+    pub circuits: Vec<T>,
+    pub angles: Vec<T>,
 }
 
 /// The state of the plan that was solved last.
 pub struct Flow {
-    pub factors: Factors,
-    /// In each corridor, old and new.
-    pub circuits: Vec<f64>,
+    pub equations: Equations<f64>,
+    pack: Equations<Pack>,
     /// Generation less the demand served, at each bus.
     pub power: Vec<f64>,
-    pub angles: Vec<f64>,
     /// These three are filled only for a plan with islands or a dispatch to choose.
     pub reference_of: Vec<usize>,
     pub island_generation: Vec<f64>,
@@ -42,7 +51,8 @@ pub struct Flow {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Shortfall {
+pub struct Verdict {
+    pub cost: f64,
     pub overload: f64,
     pub cut_off: f64,
 }
@@ -79,6 +89,7 @@ impl Network {
                 existing: corridor.existing as f64,
                 susceptance: 1.0 / corridor.reactance,
                 limit: corridor.limit,
+                cost: corridor.cost,
             }
         });
         Some(Self {
@@ -99,54 +110,122 @@ impl Network {
     pub fn blank_flow(&self) -> Flow {
         let buses = self.demand.len();
         Flow {
-            factors: self.elimination.factors(),
-            circuits: vec![0.0; self.lines.len()],
+            equations: self.blank_equations(),
+            pack: self.blank_equations(),
             power: vec![0.0; buses],
-            angles: vec![0.0; buses],
             reference_of: vec![0; buses],
             island_generation: vec![0.0; buses],
             island_demand: vec![0.0; buses],
         }
     }
 
+    fn blank_equations<T: Lanes>(&self) -> Equations<T> {
+        Equations {
+            factors: self.elimination.factors(),
+            circuits: vec![T::all(0.0); self.lines.len()],
+            angles: vec![T::all(0.0); self.demand.len()],
+        }
+    }
+
     /// `new` is the number of circuits added in each corridor.
     #[inline]
-    pub fn solve(&self, new: &[i64], flow: &mut Flow) -> Shortfall {
-        flow.factors.links.fill(0.0);
-        for ((line, &added), circuits) in self.lines.iter().zip(new).zip(&mut flow.circuits) {
-            *circuits = line.existing + added as f64;
-            flow.factors.links[line.link] += *circuits * line.susceptance;
-        }
-        let islands = self.elimination.factorise(&mut flow.factors);
-        let cut_off = if islands == 1 && !self.free_dispatch {
+    pub fn solve(&self, new: &[i64], flow: &mut Flow) -> Verdict {
+        let (cost, islands) = self.factorise(|corridor| new[corridor] as f64, &mut flow.equations);
+        let cut_off = if islands == 1.0 && !self.free_dispatch {
             flow.power.copy_from_slice(&self.whole_power);
             0.0
         } else {
             self.balance_islands(flow)
         };
-        let mut overload = self.overload(flow);
+        let mut overload = self.overload(&flow.power, &mut flow.equations);
         if overload > 0.0 && self.free_dispatch {
             overload = self.redispatch(flow, overload);
         }
-        Shortfall { overload, cut_off }
+        Verdict {
+            cost,
+            overload,
+            cut_off,
+        }
     }
 
-    /// Solves for `flow.power`, and sums what each corridor carries beyond its limit.
-    #[inline]
-    pub fn overload(&self, flow: &mut Flow) -> f64 {
-        flow.angles.copy_from_slice(&flow.power);
-        self.elimination.solve(&flow.factors, &mut flow.angles);
-        let excess = |(line, &circuits): (&Line, &f64)| {
-            let excess = line.carried(circuits, &flow.angles).abs() - line.capacity(circuits);
-            if excess > self.rounding { excess } else { 0.0 }
+    /// Solves several plans of a network with fixed generation. One with islands is solved alone.
+    pub fn solve_pack(&self, plans: [&[i64]; PACK], flow: &mut Flow) -> [Verdict; PACK] {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") {
+            // SAFETY: the processor has just been found to have AVX2.
+            return unsafe { self.solve_lanes_with_avx2(plans, flow) };
+        }
+        self.solve_lanes(plans, flow)
+    }
+
+    /// The same operations, so the same bits, in half the instructions.
+    #[cfg(target_arch = "x86_64")]
+    #[target_feature(enable = "avx2")]
+    fn solve_lanes_with_avx2(&self, plans: [&[i64]; PACK], flow: &mut Flow) -> [Verdict; PACK] {
+        self.solve_lanes(plans, flow)
+    }
+
+    #[inline(always)]
+    fn solve_lanes(&self, plans: [&[i64]; PACK], flow: &mut Flow) -> [Verdict; PACK] {
+        let plans = plans.map(|plan| &plan[..self.lines.len()]);
+        let added = |corridor: usize| {
+            Pack(std::array::from_fn(|lane| {
+                f64::from(plans[lane][corridor] as i32)
+            }))
         };
-        self.lines.iter().zip(&flow.circuits).map(excess).sum()
+        let (cost, islands) = self.factorise(added, &mut flow.pack);
+        let overload = self.overload(&self.whole_power, &mut flow.pack);
+        std::array::from_fn(|lane| match islands.0[lane] {
+            1.0 => Verdict {
+                cost: cost.0[lane],
+                overload: overload.0[lane],
+                cut_off: 0.0,
+            },
+            _ => self.solve(plans[lane], flow),
+        })
+    }
+
+    /// Gives the cost and the number of islands.
+    #[inline(always)]
+    fn factorise<T: Lanes>(
+        &self,
+        added: impl Fn(usize) -> T,
+        equations: &mut Equations<T>,
+    ) -> (T, T) {
+        let (mut cost, links) = (T::all(0.0), &mut equations.factors.links[..]);
+        links.fill(T::all(0.0));
+        for (corridor, (line, circuits)) in
+            self.lines.iter().zip(&mut equations.circuits).enumerate()
+        {
+            let added = added(corridor);
+            cost = cost + T::all(line.cost) * added;
+            *circuits = T::all(line.existing) + added;
+            links[line.link] = links[line.link] + line.admittance(*circuits);
+        }
+        (cost, self.elimination.factorise(&mut equations.factors))
+    }
+
+    /// Solves for `power`, and sums what each corridor carries beyond its limit.
+    #[inline(always)]
+    pub fn overload<T: Lanes>(&self, power: &[f64], equations: &mut Equations<T>) -> T {
+        let (angles, rounding) = (&mut equations.angles[..], self.rounding);
+        angles
+            .iter_mut()
+            .zip(power)
+            .for_each(|(angle, &power)| *angle = T::all(power));
+        self.elimination.solve(&equations.factors, angles);
+        let mut overload = T::all(0.0);
+        for (line, &circuits) in self.lines.iter().zip(&equations.circuits) {
+            let excess = line.carried(circuits, angles).map(f64::abs) - line.capacity(circuits);
+            overload = overload + excess.map(|excess| if excess > rounding { excess } else { 0.0 });
+        }
+        overload
     }
 
     /// Gives the demand that the islands cannot serve.
     fn balance_islands(&self, flow: &mut Flow) -> f64 {
         self.elimination
-            .find_islands(&flow.factors, &mut flow.reference_of);
+            .find_islands(&flow.equations.factors, &mut flow.reference_of);
         flow.island_generation.fill(0.0);
         flow.island_demand.fill(0.0);
         for (bus, &island) in flow.reference_of.iter().enumerate() {
@@ -174,18 +253,18 @@ impl Network {
 impl Line {
     /// From `from` to `to`.
     #[inline]
-    pub fn carried(&self, circuits: f64, angles: &[f64]) -> f64 {
+    pub fn carried<T: Lanes>(&self, circuits: T, angles: &[T]) -> T {
         self.admittance(circuits) * (angles[self.from] - angles[self.to])
     }
 
     #[inline]
-    pub fn admittance(&self, circuits: f64) -> f64 {
-        circuits * self.susceptance
+    pub fn admittance<T: Lanes>(&self, circuits: T) -> T {
+        circuits * T::all(self.susceptance)
     }
 
     #[inline]
-    pub fn capacity(&self, circuits: f64) -> f64 {
-        circuits * self.limit
+    pub fn capacity<T: Lanes>(&self, circuits: T) -> T {
+        circuits * T::all(self.limit)
     }
 }
 

@@ -10,16 +10,17 @@ mod dispatch;
 mod elimination;
 mod flow;
 mod grid;
+mod lanes;
 #[cfg(test)]
 mod tests;
 
 use descent::Descent;
-use flow::{Flow, Network};
+use flow::{Flow, Network, Verdict};
 use grid::Grid;
 
 use super::{
-    Builtin, Description, Direction, Example, Fingerprint, Genome, Problem, ProblemKind, Referee,
-    Score, Source, Space, Stop,
+    Builtin, Description, Example, Fingerprint, Genome, PACK, Problem, ProblemKind, Referee, Score,
+    Source, Space, Stop,
 };
 use crate::fault::{Fault, Faults};
 use crate::random::Random;
@@ -65,21 +66,23 @@ impl Transmission {
     }
 
     #[inline]
-    fn cost(&self, plan: &[i64]) -> f64 {
-        self.grid
-            .corridors
-            .iter()
-            .zip(plan)
-            .map(|(corridor, &added)| corridor.cost * added as f64)
-            .sum()
+    fn score(&self, plan: &[i64], flow: &mut Flow) -> Score {
+        self.score_of(self.network.solve(plan, flow))
     }
 
     #[inline]
-    fn score(&self, plan: &[i64], flow: &mut Flow) -> Score {
-        let (cost, shortfall) = (self.cost(plan), self.network.solve(plan, flow));
-        match shortfall.overload + shortfall.cut_off {
-            0.0 => Score::feasible(cost, Direction::Minimise),
-            excess => Score::infeasible(cost, cost + self.penalty * excess),
+    fn score_of(
+        &self,
+        Verdict {
+            cost,
+            overload,
+            cut_off,
+        }: Verdict,
+    ) -> Score {
+        Score {
+            value: cost,
+            energy: cost + self.penalty * (overload + cut_off),
+            feasible: overload + cut_off == 0.0,
         }
     }
 }
@@ -155,6 +158,17 @@ impl Problem for Transmission {
     #[inline]
     fn evaluate(&self, genome: &Genome, flow: &mut Flow) -> Score {
         self.score(&genome.integers, flow)
+    }
+
+    fn has_packs(&self) -> bool {
+        !self.network.free_dispatch
+    }
+
+    fn evaluate_pack(&self, genomes: [&Genome; PACK], flow: &mut Flow) -> [Score; PACK] {
+        let plans = genomes.map(|genome| &genome.integers[..]);
+        self.network
+            .solve_pack(plans, flow)
+            .map(|verdict| self.score_of(verdict))
     }
 
     fn solution(&self, genome: &Genome, _: &mut Flow) -> Vec<i64> {

@@ -89,3 +89,38 @@ fn a_second_corridor_between_two_buses_has_its_own_name() {
     assert_eq!(twice.spell(&vec![1, 2]), "a-\"b-1\":1 \"b-1\"-a(2):2");
     assert_eq!(twice.spell(&vec![0, 0]), "none");
 }
+
+#[test]
+fn a_pack_gets_exactly_the_scores_of_its_plans() {
+    let ring = network(
+        "a,70,0 b,0,33 c,20,17 d,0,40",
+        "a,b,0,0.3,31,7,2 b,c,0,0.7,19,3.1,2 c,d,0,0.11,23,5,2 d,a,0,0.9,29,2,2 a,c,0,0.2,9,1,2",
+    );
+    let (mut random, mut flow, mut kinds) = (
+        Random::new(1),
+        ring.scratch(),
+        std::collections::BTreeSet::new(),
+    );
+    let mut genomes = [(); PACK].map(|()| ring.space.origin());
+    for _ in 0..300 {
+        genomes
+            .iter_mut()
+            .for_each(|genome| ring.space.draw(genome, &mut random));
+        let scores = ring.evaluate_pack(genomes.each_ref(), &mut flow);
+        assert_eq!(
+            scores,
+            genomes
+                .each_ref()
+                .map(|genome| ring.evaluate(genome, &mut flow))
+        );
+        kinds.insert((
+            scores[0].feasible,
+            ring.shape(&genomes[0].integers).pieces > 1,
+        ));
+    }
+    assert_eq!(
+        kinds.len(),
+        3,
+        "feasible, overloaded and islanded plans were all met"
+    );
+}

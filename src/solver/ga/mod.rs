@@ -3,14 +3,14 @@
 //! It has no stopping rule of its own. Every child is an iteration, a copy of its parent too;
 //! elites are not judged again. It holds two populations in memory.
 
+mod breeder;
 mod selection;
 mod settings;
 
-use selection::{Selection, Selector};
+use breeder::{Breeder, Population};
+use selection::Selection;
 
-use super::operator::{
-    self, Assessor, Chromosome, Code, Coding, Crossover, CrossoverType, Mutation,
-};
+use super::operator::{Assessor, Chromosome, Code, Coding, CrossoverType};
 use super::{Ending, Judge, LOCAL_SEARCH, Nature, Solver, SolverKind};
 use crate::problem::{Problem, Stop};
 use crate::random::Random;
@@ -73,40 +73,30 @@ impl Solver for Ga {
 
     fn solve<P: Problem>(&self, judge: &mut Judge<P>, random: &mut Random) -> Result<Ending, Stop> {
         let coding = Coding::new(judge.problem.space(), self.code);
-        let mut breeder = Breeder {
+        let mut evolution = Evolution {
             ga: self,
-            selector: Selector::new(self.selection),
-            crossover: Crossover::new(self.crossover_type),
-            mutation: Mutation::new(self.mutation, random),
+            breeder: Breeder::new(self, &coding, random),
             assessor: Assessor::new(judge, &coding),
             random,
         };
-        let population = breeder.first_population()?;
+        let population = evolution.first_population()?;
         if self.steady_state {
-            breeder.replace_the_worst(population)
+            evolution.replace_the_worst(population)
         } else {
-            breeder.replace_generations(population)
+            evolution.replace_generations(population)
         }
     }
 }
 
-#[derive(Clone, Default)]
-struct Population {
-    members: Vec<Chromosome>,
-    energies: Vec<f64>,
-}
-
 /// One trial's state.
-struct Breeder<'a, P: Problem> {
+struct Evolution<'a, P: Problem> {
     ga: &'a Ga,
-    selector: Selector,
-    crossover: Crossover,
-    mutation: Mutation,
+    breeder: Breeder<'a>,
     assessor: Assessor<'a, P>,
     random: &'a mut Random,
 }
 
-impl<P: Problem> Breeder<'_, P> {
+impl<P: Problem> Evolution<'_, P> {
     fn first_population(&mut self) -> Result<Population, Stop> {
         let mut population = Population::default();
         for _ in 0..self.ga.population {
@@ -118,22 +108,28 @@ impl<P: Problem> Breeder<'_, P> {
     }
 
     fn replace_generations(&mut self, mut parents: Population) -> Result<Ending, Stop> {
-        let mut children = parents.clone();
-        let mut elites = Vec::new();
+        // Children are bred before any is judged, so a few at a time keeps a time limit prompt.
+        const BROOD: usize = 128;
+        let (mut children, mut elites) = (parents.clone(), Vec::new());
         loop {
             find_best(&parents.energies, self.ga.elites, &mut elites);
             for (place, &elite) in elites.iter().enumerate() {
                 children.members[place].copy_from(&parents.members[elite]);
                 children.energies[place] = parents.energies[elite];
             }
-            self.selector.prepare(&parents.energies);
-            for (child, energy) in children
-                .members
-                .iter_mut()
-                .zip(&mut children.energies)
-                .skip(self.ga.elites)
+            self.breeder.prepare(&parents);
+            let broods = children.members[self.ga.elites..].chunks_mut(BROOD);
+            for (brood, energies) in
+                broods.zip(children.energies[self.ga.elites..].chunks_mut(BROOD))
             {
-                *energy = self.breed(&parents, child)?;
+                if self.ga.local_search {
+                    for (child, energy) in brood.iter_mut().zip(energies) {
+                        *energy = self.one_child(&parents, child)?;
+                    }
+                } else {
+                    self.breeder.breed(&parents, brood, self.random);
+                    self.assessor.energies(brood, energies)?;
+                }
             }
             std::mem::swap(&mut parents, &mut children);
         }
@@ -142,8 +138,8 @@ impl<P: Problem> Breeder<'_, P> {
     fn replace_the_worst(&mut self, mut population: Population) -> Result<Ending, Stop> {
         let mut child = self.assessor.coding.blank();
         loop {
-            self.selector.prepare(&population.energies);
-            let energy = self.breed(&population, &mut child)?;
+            self.breeder.prepare(&population);
+            let energy = self.one_child(&population, &mut child)?;
             let energies = &population.energies;
             let worst = (1..energies.len()).fold(0, |worst, other| {
                 if energies[other] > energies[worst] {
@@ -157,22 +153,12 @@ impl<P: Problem> Breeder<'_, P> {
         }
     }
 
-    #[inline(always)]
-    fn breed(&mut self, parents: &Population, child: &mut Chromosome) -> Result<f64, Stop> {
-        let coding = self.assessor.coding;
-        child.copy_from(&parents.members[self.selector.pick(&parents.energies, self.random)]);
-        if self.random.chance(self.ga.crossover) {
-            let donor = &parents.members[self.selector.pick(&parents.energies, self.random)];
-            self.crossover.apply(coding, child, donor, self.random);
-        }
-        self.mutation.apply(coding, child, self.random);
-        if self.ga.inversion > 0.0 && self.random.chance(self.ga.inversion) {
-            operator::invert(coding, child, self.random);
-        }
+    fn one_child(&mut self, parents: &Population, child: &mut Chromosome) -> Result<f64, Stop> {
+        self.breeder
+            .breed(parents, std::slice::from_mut(child), self.random);
         self.assess(child)
     }
 
-    #[inline(always)]
     fn assess(&mut self, chromosome: &mut Chromosome) -> Result<f64, Stop> {
         if self.ga.local_search {
             self.assessor.improved_energy(chromosome, self.random)

@@ -32,7 +32,7 @@ impl Selector {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn pick(&self, energies: &[f64], random: &mut Random) -> usize {
         let better = |held: usize, rival: usize| {
             std::hint::select_unpredictable(energies[rival] < energies[held], rival, held)

@@ -1,46 +1,68 @@
-//! Takes chromosomes to the judge: decodes them, and answers repeats from a cache.
+//! Takes chromosomes to the judge: decodes them, answers repeats from a cache, and has several
+//! evaluated at once where the problem can. The judge sees the same candidates in the same order
+//! either way.
 
 use super::cache::Cache;
 use super::{Chromosome, Coding};
-use crate::problem::{Problem, Referee, Stop};
+use crate::problem::{PACK, Problem, Referee, Stop};
 use crate::random::Random;
 use crate::solver::Judge;
 
 pub struct Assessor<'a, P: Problem> {
     pub judge: &'a mut Judge<P>,
     pub coding: &'a Coding,
-    cache: Option<Cache>,
+    cache: Cache,
 }
+
+/// A chromosome that the cache did not know: its place in the brood, and its slot in the cache.
+type Miss = (usize, usize);
 
 impl<'a, P: Problem> Assessor<'a, P> {
     pub fn new(judge: &'a mut Judge<P>, coding: &'a Coding) -> Self {
-        let only_bits = coding.space.orders.is_empty() && coding.space.reals.is_empty();
-        let cache = only_bits.then(|| Cache::new(coding.words.len(), judge.counter.remaining()));
         Self {
+            cache: Cache::new(coding, judge.counter.remaining()),
             judge,
             coding,
-            cache: cache.flatten(),
         }
     }
 
     /// One iteration, whether or not the chromosome is a repeat.
     #[inline]
     pub fn energy(&mut self, chromosome: &mut Chromosome) -> Result<f64, Stop> {
-        let slot = match self
-            .cache
-            .as_ref()
-            .map(|cache| cache.find(&chromosome.bits))
-        {
-            Some(Ok(energy)) => return self.judge.counter.count().map(|()| energy),
-            Some(Err(slot)) => slot,
-            None => 0,
-        };
-        self.coding.decode(chromosome);
-        let energy = self.judge.score(&chromosome.genome)?.energy;
-        if let Some(cache) = &mut self.cache {
-            cache.store(slot, &chromosome.bits, energy);
+        match self.cache.find(&chromosome.bits) {
+            Ok(energy) => self.judge.counter.count().map(|()| energy),
+            Err(slot) => {
+                self.coding.decode(chromosome);
+                let energy = self.judge.score(&chromosome.genome)?.energy;
+                self.cache.store(slot, &chromosome.bits, energy);
+                Ok(energy)
+            }
         }
-        Ok(energy)
+    }
+
+    /// One iteration for each of a brood, in order.
+    pub fn energies(&mut self, brood: &mut [Chromosome], energies: &mut [f64]) -> Result<(), Stop> {
+        if !self.judge.problem.has_packs() {
+            for (chromosome, energy) in brood.iter_mut().zip(energies) {
+                *energy = self.energy(chromosome)?;
+            }
+            return Ok(());
+        }
+        let (mut misses, mut waiting, mut counted) = ([(0, 0); PACK], 0, 0);
+        for place in 0..brood.len() {
+            match self.cache.find(&brood[place].bits) {
+                Ok(energy) => energies[place] = energy,
+                Err(slot) => {
+                    misses[waiting] = (place, slot);
+                    waiting += 1;
+                }
+            }
+            if waiting == PACK || (waiting > 0 && place + 1 == brood.len()) {
+                self.judge_pack(&misses[..waiting], &mut counted, brood, energies)?;
+                waiting = 0;
+            }
+        }
+        self.count_repeats(brood.len() - counted)
     }
 
     /// The energy after local search, whose result is written back into the chromosome.
@@ -53,5 +75,44 @@ impl<'a, P: Problem> Assessor<'a, P> {
         let score = self.judge.improve(&mut chromosome.genome, random)?;
         self.coding.encode(chromosome);
         Ok(score.energy)
+    }
+
+    /// Judges the misses, and counts the repeats between them. `counted` is how far that has got.
+    fn judge_pack(
+        &mut self,
+        misses: &[Miss],
+        counted: &mut usize,
+        brood: &mut [Chromosome],
+        energies: &mut [f64],
+    ) -> Result<(), Stop> {
+        misses
+            .iter()
+            .for_each(|&(place, _)| self.coding.decode(&mut brood[place]));
+        let genomes =
+            std::array::from_fn(|lane| &brood[misses[lane.min(misses.len() - 1)].0].genome);
+        let scores = self
+            .judge
+            .problem
+            .evaluate_pack(genomes, &mut self.judge.scratch);
+        for ((&(place, slot), score), genome) in misses.iter().zip(scores).zip(genomes) {
+            self.count_repeats(place - *counted)?;
+            *counted = place + 1;
+            let Judge {
+                problem,
+                scratch,
+                counter,
+            } = &mut *self.judge;
+            counter.judge(score, || {
+                problem.evaluate(genome, scratch);
+                problem.solution(genome, scratch)
+            })?;
+            self.cache.store(slot, &brood[place].bits, score.energy);
+            energies[place] = score.energy;
+        }
+        Ok(())
+    }
+
+    fn count_repeats(&mut self, repeats: usize) -> Result<(), Stop> {
+        self.judge.counter.count_several(repeats as u64)
     }
 }

@@ -2,6 +2,8 @@
 
 use std::sync::LazyLock;
 
+use super::Coding;
+
 /// `TRIALBOOK_CACHE=off` is for benchmarks, and for the test that the cache changes no trial.
 static ENABLED: LazyLock<bool> =
     LazyLock::new(|| std::env::var_os("TRIALBOOK_CACHE").is_none_or(|value| value != "off"));
@@ -17,48 +19,53 @@ pub struct Cache {
 }
 
 impl Cache {
-    pub fn new(key_words: usize, budget: u64) -> Option<Self> {
-        let width = key_words + 1;
+    /// It stays empty for a genome that is more than its bits.
+    pub fn new(coding: &Coding, budget: u64) -> Self {
+        let is_used = *ENABLED && coding.is_only_bits();
+        let width = coding.words.len() + 1;
         let count = ((MOST_WORDS / width) as u64)
             .min(budget)
             .max(2)
             .next_power_of_two();
-        ENABLED.then(|| Self {
-            slots: vec![0; count as usize * width],
+        Self {
+            slots: vec![0; if is_used { count as usize * width } else { 0 }],
             width,
             shift: 64 - count.ilog2(),
-        })
+        }
     }
 
     /// The energy stored for `key`, else the slot to store it in.
-    #[inline]
+    #[inline(always)]
     pub fn find(&self, key: &[u64]) -> Result<f64, usize> {
         const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
-        let hash = key.iter().fold(0u64, |hash, word| {
-            (hash.rotate_left(29) ^ word).wrapping_mul(GOLDEN)
-        });
+        let hash = match key {
+            [only] => only.wrapping_mul(GOLDEN),
+            _ => key.iter().fold(0u64, |hash, word| {
+                (hash.rotate_left(29) ^ word).wrapping_mul(GOLDEN)
+            }),
+        };
         let start = (hash >> self.shift) as usize * self.width;
-        let slot = &self.slots[start..start + self.width];
-        if slot[1..]
-            .iter()
-            .zip(key)
-            .all(|(stored, word)| stored == word)
-            && slot[0] != 0
-        {
-            Ok(f64::from_bits(!slot[0]))
-        } else {
-            Err(start)
+        match (self.slots.get(start..start + self.width), key) {
+            (Some(&[energy @ 1..=u64::MAX, word]), &[only]) if word == only => {
+                Ok(f64::from_bits(!energy))
+            }
+            (_, [_]) => Err(start),
+            (Some([energy @ 1..=u64::MAX, words @ ..]), _) if words.iter().eq(key) => {
+                Ok(f64::from_bits(!energy))
+            }
+            _ => Err(start),
         }
     }
 
     #[inline]
     pub fn store(&mut self, start: usize, key: &[u64], energy: f64) {
-        match (&mut self.slots[start..start + self.width], key) {
-            ([stored, word], [only]) => (*stored, *word) = (!energy.to_bits(), *only),
-            (slot, _) => {
-                slot[0] = !energy.to_bits();
-                slot[1..].copy_from_slice(key);
+        match (self.slots.get_mut(start..start + self.width), key) {
+            (Some([stored, word]), [only]) => (*stored, *word) = (!energy.to_bits(), *only),
+            (Some([stored, words @ ..]), _) => {
+                *stored = !energy.to_bits();
+                words.copy_from_slice(key);
             }
+            _ => {}
         }
     }
 }

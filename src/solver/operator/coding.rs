@@ -35,7 +35,7 @@ pub struct Chromosome {
 }
 
 impl Chromosome {
-    #[inline]
+    #[inline(always)]
     pub fn copy_from(&mut self, other: &Self) {
         // A call to memcpy costs more than one word does, and far more when there are none.
         match (&mut self.bits[..], &other.bits[..]) {
@@ -70,6 +70,7 @@ pub struct Word {
     headroom: u64,
     /// For shifts of 1, 2, 4 and so on, the bits whose source lies in their own field.
     within: Vec<u64>,
+    genes: usize,
     gray: bool,
 }
 
@@ -103,10 +104,8 @@ impl Word {
         let bits = self.binary(bits);
         let carried = (bits & !self.tops) + (self.headroom & !self.tops);
         let mut genes = ((bits & self.headroom) | ((bits | self.headroom) & carried)) & self.tops;
-        if genes != 0 {
-            for (level, within) in self.within.iter().enumerate() {
-                genes |= (genes >> (1 << level)) & within;
-            }
+        for (level, within) in self.within.iter().enumerate() {
+            genes |= (genes >> (1 << level)) & within;
         }
         genes
     }
@@ -135,6 +134,7 @@ impl Coding {
                 shift = 0;
             }
             let word = words.len() - 1;
+            words[word].genes += 1;
             if width > 0 {
                 words[word].add_field(shift, width, span);
             }
@@ -153,6 +153,10 @@ impl Coding {
             places,
             fields,
         }
+    }
+
+    pub fn is_only_bits(&self) -> bool {
+        self.space.orders.is_empty() && self.space.reals.is_empty()
     }
 
     pub fn blank(&self) -> Chromosome {
@@ -174,15 +178,14 @@ impl Coding {
     /// Fills `genome.integers` from `bits`.
     #[inline]
     pub fn decode(&self, chromosome: &mut Chromosome) {
-        let (mut word, mut bits) = (usize::MAX, 0);
-        for (gene, field) in chromosome.genome.integers.iter_mut().zip(&self.fields) {
-            if field.word != word {
-                word = field.word;
-                bits = self.words[word].binary(chromosome.bits[word]);
+        let mut genes = chromosome.genome.integers.iter_mut().zip(&self.fields);
+        for (word, &bits) in self.words.iter().zip(&chromosome.bits) {
+            let bits = word.binary(bits);
+            for (gene, field) in genes.by_ref().take(word.genes) {
+                *gene = field
+                    .least
+                    .wrapping_add(((bits >> field.shift) & field.mask) as i64);
             }
-            *gene = field
-                .least
-                .wrapping_add(((bits >> field.shift) & field.mask) as i64);
         }
     }
 

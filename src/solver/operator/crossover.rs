@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::coding::Word;
 use super::{Chromosome, Coding, REMAKES, order};
 use crate::random::Random;
 
@@ -29,7 +30,6 @@ impl Crossover {
     }
 
     /// `child` comes in as a copy of the first parent.
-    #[inline]
     pub fn apply(
         &mut self,
         coding: &Coding,
@@ -38,7 +38,9 @@ impl Crossover {
         random: &mut Random,
     ) {
         if self.kind == CrossoverType::Uniform {
-            mix_bits(coding, &mut child.bits, &donor.bits, random);
+            for ((own, &other), word) in child.bits.iter_mut().zip(&donor.bits).zip(&coding.words) {
+                *own = mix(word, *own, other, random);
+            }
         } else {
             self.splice_bits(coding, &mut child.bits, &donor.bits, random);
         }
@@ -121,17 +123,16 @@ impl Crossover {
     }
 }
 
-/// Genes are crossed independently, so remaking just those out of range gives the same children
-/// as throwing the whole child away.
-#[inline]
-fn mix_bits(coding: &Coding, bits: &mut [u64], donor: &[u64], random: &mut Random) {
-    for ((own, &other), word) in bits.iter_mut().zip(donor).zip(&coding.words) {
-        let mut open = *own ^ other;
-        while open != 0 {
-            let mixed = *own ^ (open & random.bits());
-            let unsound = word.out_of_range(mixed);
-            *own ^= (*own ^ mixed) & !unsound;
-            open &= unsound;
-        }
+/// Uniform crossover of one word. Genes are crossed independently, so remaking just those out of
+/// range gives the same children as throwing the whole child away.
+#[inline(always)]
+pub fn mix(word: &Word, mut own: u64, other: u64, random: &mut Random) -> u64 {
+    let mut open = own ^ other;
+    while open != 0 {
+        let taken = open & random.bits();
+        let unsound = word.out_of_range(own ^ taken);
+        own ^= taken & !unsound;
+        open &= unsound;
     }
+    own
 }

@@ -11,7 +11,7 @@ mod tests;
 
 pub use assessor::Assessor;
 pub use coding::{CODING, Chromosome, Code, Coding};
-pub use crossover::{Crossover, CrossoverType};
+pub use crossover::{Crossover, CrossoverType, mix};
 pub use mutation::{Mutation, invert, step};
 
 /// How often a gene that decodes out of range is made again before it is left as it was.

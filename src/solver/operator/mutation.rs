@@ -1,10 +1,12 @@
 //! Changes to one chromosome: the GA's mutation and inversion, and annealing's single step.
 
+use super::coding::Word;
 use super::{Chromosome, Coding, REMAKES, order};
 use crate::random::Random;
 
 /// Below this rate it is quicker to skip to the next mutation than to draw for every bit.
 const RARE: f64 = 0.04;
+const DIGITS_AT_ONCE: usize = 8;
 
 /// Mutates each bit, each place of a permutation and each real with the same probability.
 pub struct Mutation {
@@ -14,6 +16,8 @@ pub struct Mutation {
     per_log: f64,
     /// Genes to pass over before the next mutation. It carries over from child to child.
     gap: usize,
+    /// The gap after that, drawn early so that nothing waits for its logarithm.
+    next_gap: usize,
 }
 
 impl Mutation {
@@ -23,28 +27,16 @@ impl Mutation {
             threshold: (rate * 2f64.powi(64)) as u64,
             per_log: 1.0 / libm::log1p(-rate),
             gap: 0,
+            next_gap: 0,
         };
         mutation.gap = mutation.draw_gap(random);
+        mutation.next_gap = mutation.draw_gap(random);
         mutation
     }
 
-    #[inline]
     pub fn apply(&mut self, coding: &Coding, child: &mut Chromosome, random: &mut Random) {
         for (bits, word) in child.bits.iter_mut().zip(&coding.words) {
-            // Genes mutate independently, so remaking just those out of range gives the same
-            // children as throwing the whole child away.
-            let mut open = word.used;
-            for _ in 0..REMAKES {
-                let flips = self.flips(open, random);
-                if flips == 0 {
-                    break;
-                }
-                open = word.out_of_range(*bits ^ flips);
-                *bits ^= flips & !open;
-                if open == 0 {
-                    break;
-                }
-            }
+            *bits = self.mutated(word, *bits, random);
         }
         for order in &mut child.genome.orders {
             self.each_mutated(order.len(), random, |position, random| {
@@ -57,8 +49,27 @@ impl Mutation {
         });
     }
 
+    /// One word of bits. Genes mutate independently, so remaking just those out of range gives the
+    /// same children as throwing the whole child away.
+    #[inline(always)]
+    pub fn mutated(&mut self, word: &Word, mut bits: u64, random: &mut Random) -> u64 {
+        let mut open = word.used;
+        for _ in 0..REMAKES {
+            let flips = self.flips(open, random);
+            if flips == 0 {
+                break;
+            }
+            open = word.out_of_range(bits ^ flips);
+            bits ^= flips & !open;
+            if open == 0 {
+                break;
+            }
+        }
+        bits
+    }
+
     /// Each bit of `open` with the mutation rate.
-    #[inline]
+    #[inline(always)]
     fn flips(&mut self, open: u64, random: &mut Random) -> u64 {
         let mut flips = 0;
         if self.rate < RARE {
@@ -69,16 +80,19 @@ impl Mutation {
         // Compares a random binary fraction for every bit with the rate, digit by digit.
         let (mut undecided, mut digits) = (open, self.threshold);
         while undecided != 0 && digits != 0 {
-            let digit = ((digits as i64) >> 63) as u64;
-            let differs = random.bits() & undecided;
-            flips |= differs & digit;
-            undecided ^= differs;
-            digits <<= 1;
+            // Nearly always enough, and cheaper than a test after each that cannot be predicted.
+            for _ in 0..DIGITS_AT_ONCE {
+                let digit = ((digits as i64) >> 63) as u64;
+                let differs = random.bits() & undecided;
+                flips |= differs & digit;
+                undecided ^= differs;
+                digits <<= 1;
+            }
         }
         flips
     }
 
-    #[inline]
+    #[inline(always)]
     fn each_mutated(
         &mut self,
         length: usize,
@@ -87,12 +101,14 @@ impl Mutation {
     ) {
         while self.gap < length {
             mutate(self.gap, random);
-            self.gap = (self.gap + 1).saturating_add(self.draw_gap(random));
+            self.gap = (self.gap + 1).saturating_add(self.next_gap);
+            self.next_gap = self.draw_gap(random);
         }
         self.gap -= length;
     }
 
     /// A geometric number of genes that do not mutate.
+    #[inline(always)]
     fn draw_gap(&self, random: &mut Random) -> usize {
         if self.rate == 0.0 {
             return usize::MAX;

@@ -1,0 +1,119 @@
+//! Makes children from a population. It knows nothing of the problem, so it is compiled once.
+
+use super::Ga;
+use super::selection::Selector;
+use crate::random::Random;
+use crate::solver::operator::{self, Chromosome, Coding, Crossover, CrossoverType, Mutation};
+
+#[derive(Clone, Default)]
+pub struct Population {
+    pub members: Vec<Chromosome>,
+    pub energies: Vec<f64>,
+}
+
+pub struct Breeder<'a> {
+    ga: &'a Ga,
+    coding: &'a Coding,
+    selector: Selector,
+    crossover: Crossover,
+    mutation: Mutation,
+}
+
+impl<'a> Breeder<'a> {
+    pub fn new(ga: &'a Ga, coding: &'a Coding, random: &mut Random) -> Self {
+        Self {
+            ga,
+            coding,
+            selector: Selector::new(ga.selection),
+            crossover: Crossover::new(ga.crossover_type),
+            mutation: Mutation::new(ga.mutation, random),
+        }
+    }
+
+    /// Call whenever the parents have changed.
+    pub fn prepare(&mut self, parents: &Population) {
+        self.selector.prepare(&parents.energies);
+    }
+
+    pub fn breed(
+        &mut self,
+        parents: &Population,
+        children: &mut [Chromosome],
+        random: &mut Random,
+    ) {
+        let is_one_word = self.coding.words.len() == 1 && self.coding.is_only_bits();
+        if is_one_word
+            && self.ga.crossover_type == CrossoverType::Uniform
+            && self.ga.inversion == 0.0
+        {
+            return self.breed_words(parents, children, random);
+        }
+        for child in children {
+            child.copy_from(&parents.members[self.selector.pick(&parents.energies, random)]);
+            if random.chance(self.ga.crossover) {
+                let donor = &parents.members[self.selector.pick(&parents.energies, random)];
+                self.crossover.apply(self.coding, child, donor, random);
+            }
+            self.mutation.apply(self.coding, child, random);
+            if self.ga.inversion > 0.0 && random.chance(self.ga.inversion) {
+                operator::invert(self.coding, child, random);
+            }
+        }
+    }
+
+    /// The same children as the general loop gives, for chromosomes that fit in a register.
+    #[inline(never)]
+    fn breed_words(
+        &mut self,
+        parents: &Population,
+        children: &mut [Chromosome],
+        random: &mut Random,
+    ) {
+        let (word, rate, energies) = (
+            &self.coding.words[0],
+            self.ga.crossover,
+            &parents.energies[..],
+        );
+        for child in children {
+            let mut bits = parents.members[self.selector.pick(energies, random)].bits[0];
+            if random.chance(rate) {
+                let donor = parents.members[self.selector.pick(energies, random)].bits[0];
+                bits = operator::mix(word, bits, donor, random);
+            }
+            child.bits[0] = self.mutation.mutated(word, bits, random);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::problem::Space;
+    use crate::setting::Values;
+    use crate::solver::Solver;
+
+    #[test]
+    fn the_one_word_loop_breeds_what_the_general_one_does() {
+        // An empty permutation draws no random number, but rules the short loop out.
+        let [short, general] = [vec![], vec![0]].map(|orders| {
+            let space = Space {
+                integers: vec![(0, 5); 15],
+                orders,
+                reals: Vec::new(),
+            };
+            let (coding, mut random) = (Coding::new(&space, operator::Code::Gray), Random::new(1));
+            let ga = Ga::new(&Values::default().with("mutation", 0.03)).unwrap();
+            let parents = Population {
+                members: (0..9).map(|_| coding.draw(&mut random)).collect(),
+                energies: (0..9).map(f64::from).collect(),
+            };
+            let mut children = vec![coding.blank(); 200];
+            Breeder::new(&ga, &coding, &mut random).breed(&parents, &mut children, &mut random);
+            children
+                .into_iter()
+                .map(|child| child.bits)
+                .collect::<Vec<_>>()
+        });
+        assert_eq!(short, general);
+    }
+}

@@ -291,3 +291,21 @@ fn a_workbooks_percent_format_makes_the_tolerance_relative() {
         );
     }
 }
+
+#[test]
+fn an_exact_search_that_nothing_would_stop_gets_a_warning() {
+    let desk = Desk::new();
+    let stops: String = (0..30)
+        .map(|stop| format!("{stop},{},{},1\n", stop * 7 % 13, stop * 5 % 17))
+        .collect();
+    desk.write("stops.csv", format!("stop,x,y,demand\n{stops}"));
+    let warnings = |rows: &str| {
+        desk.check(&format!(
+            "problem,load-tour\ninstance,stops.csv\n{rows}solver,branch-and-bound\n"
+        ))
+        .expect_status(0)
+        .stderr
+    };
+    assert!(warnings("").contains("a time limit row would stop it"));
+    assert_eq!(warnings("time limit,5\n"), "");
+}

@@ -34,9 +34,11 @@ pub struct Example {
 }
 
 impl Example {
+    /// `study` may be one that the project ships; its `instance` row is left out.
     pub fn new(study: &str, tables: &[(&'static str, &str)]) -> Self {
+        let rows = study.lines().filter(|row| !row.starts_with("instance,"));
         Self {
-            study: study.to_owned(),
+            study: rows.flat_map(|row| [row, "\n"]).collect(),
             tables: tables
                 .iter()
                 .map(|&(name, text)| (name, text.to_owned()))

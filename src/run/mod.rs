@@ -15,9 +15,9 @@ pub mod snapshot;
 
 pub use bench::Bench;
 pub use execute::{Runner, Spent};
-pub use folder::{Folder, is_ours, journal_of};
+pub use folder::{Folder, journal_of};
 pub use journal::{Journal, Outcomes};
 pub use outcome::Outcome;
 pub use outputs::Outputs;
-pub use results::{BestAnswer, InstanceResults, Results, Status, Trial};
+pub use results::{BestAnswer, Results, Status, Trial};
 pub use shard::Shard;

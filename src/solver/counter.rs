@@ -19,6 +19,7 @@ pub struct Limits {
     pub interrupt: Arc<AtomicBool>,
 }
 
+#[cfg(test)]
 impl Limits {
     pub fn of_budget(budget: u64) -> Self {
         Self {

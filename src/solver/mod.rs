@@ -79,6 +79,11 @@ pub trait Solver: Sized + Send + Sync {
         Ok(())
     }
 
+    /// Whether an exact solver may need hours or more for this instance.
+    fn may_take_long<P: Problem>(&self, _problem: &P) -> bool {
+        false
+    }
+
     /// Runs one trial. The result is whatever `judge` saw.
     fn solve<P: Problem>(&self, judge: &mut Judge<P>, random: &mut Random) -> Result<Ending, Stop>;
 }

@@ -28,6 +28,12 @@ macro_rules! solvers {
                 }
             }
 
+            pub fn may_take_long<P: Problem>(&self, problem: &P) -> bool {
+                match self {
+                    $(Self::$solver(solver) => solver.may_take_long(problem)),*
+                }
+            }
+
             pub fn solve<P: Problem>(&self, judge: &mut Judge<P>, random: &mut Random) -> Result<Ending, Stop> {
                 match self {
                     $(Self::$solver(solver) => solver.solve(judge, random)),*

@@ -94,6 +94,26 @@ pub fn check(
     faults.check()
 }
 
+/// A warning for each block that ignores the budget and that nothing else would stop.
+pub fn endless(study: &Study, problems: &[Option<&dyn AnyProblem>]) -> Vec<String> {
+    let warning = |block: &Block| {
+        let solver = AnySolver::new(&block.solver, &block.values(0)).ok()?;
+        let hard = problems
+            .iter()
+            .position(|problem| problem.is_some_and(|problem| problem.may_take_long(&solver)))?;
+        Some(format!(
+            "{} ignores the budget and may take very long on {}; a time limit row would stop it",
+            block.label, study.instances[hard].name
+        ))
+    };
+    study
+        .blocks
+        .iter()
+        .filter(|_| study.time_limit.is_none())
+        .filter_map(warning)
+        .collect()
+}
+
 fn check_builtin(
     study: &Study,
     block: &Block,

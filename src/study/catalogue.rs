@@ -101,6 +101,8 @@ pub trait AnyProblem: Send + Sync {
 
     fn suits(&self, solver: &AnySolver) -> Result<(), String>;
 
+    fn may_take_long(&self, solver: &AnySolver) -> bool;
+
     fn run_trial(
         self: Arc<Self>,
         solver: &AnySolver,
@@ -130,6 +132,10 @@ impl<P: Problem> AnyProblem for P {
 
     fn suits(&self, solver: &AnySolver) -> Result<(), String> {
         solver.accepts(self)
+    }
+
+    fn may_take_long(&self, solver: &AnySolver) -> bool {
+        solver.may_take_long(self)
     }
 
     fn run_trial(

@@ -334,6 +334,7 @@ impl Reading<'_> {
                 &borrowed,
                 &folder,
             ));
+            self.warnings.extend(blocks::endless(&study, &borrowed));
         }
         self.faults.check()?;
         Ok(Loaded {

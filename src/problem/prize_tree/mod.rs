@@ -141,9 +141,7 @@ fn example() -> Example {
     let study = include_str!("../../../studies/district-heating.csv");
     let nodes = include_str!("../../../studies/district-heating/nodes.csv");
     let edges = include_str!("../../../studies/district-heating/edges.csv");
-    let rows = study.lines().filter(|row| !row.starts_with("instance,"));
-    let study: String = rows.flat_map(|row| [row, "\n"]).collect();
-    Example::new(&study, &[("nodes", nodes), ("edges", edges)])
+    Example::new(study, &[("nodes", nodes), ("edges", edges)])
 }
 
 impl PrizeTree {

@@ -92,8 +92,6 @@ impl Builtin for Transportation {
 
 fn example() -> Example {
     let study = include_str!("../../../studies/depots.csv");
-    let rows = study.lines().filter(|row| !row.starts_with("instance,"));
-    let study: String = rows.flat_map(|row| [row, "\n"]).collect();
     let tables = [
         (
             "sources",
@@ -105,7 +103,7 @@ fn example() -> Example {
         ),
         ("routes", include_str!("../../../studies/depots/routes.csv")),
     ];
-    Example::new(&study, &tables)
+    Example::new(study, &tables)
 }
 
 impl Transportation {

@@ -59,6 +59,11 @@ impl Solver for BranchAndBound {
         as_problem::<LoadTour>(problem).map_or(Ok(()), |tour| tour.check_bounded(Self::KIND.name))
     }
 
+    fn may_take_long<P: Problem>(&self, problem: &P) -> bool {
+        const SURELY_QUICK: usize = 20;
+        as_problem::<LoadTour>(problem).is_some_and(|tour| tour.consumers() > SURELY_QUICK)
+    }
+
     fn solve<P: Problem>(&self, judge: &mut Judge<P>, _: &mut Random) -> Result<Ending, Stop> {
         let Judge {
             problem: tour,

@@ -8,6 +8,7 @@ use super::code::{Block, Code, Conversion, List, Operation, Slot, Step, Table};
 use super::fact::{Fact, Facts, Source};
 use super::functions::{Body, Function};
 use super::program::{Memory, Program};
+use super::schedule::{Parts, Schedule};
 use super::span::Span;
 use super::value::{Error, Kind, Outcome, Value};
 
@@ -298,12 +299,7 @@ impl Builder {
         results.iter().for_each(|slot| needed[slot.index()] = true);
         let mut steps = Vec::new();
         for step in self.steps.into_iter().rev() {
-            let written = match step.operation {
-                Operation::Invert(table) => {
-                    self.code.tables[table as usize].block.slots.length as usize
-                }
-                _ => 1,
-            };
+            let written = self.code.result_count(step.operation);
             if needed[step.result.index()..][..written].contains(&true) {
                 self.code
                     .each_input(step.operation, |slot| needed[slot.index()] = true);
@@ -311,7 +307,13 @@ impl Builder {
             }
         }
         steps.reverse();
+        let parts = Parts {
+            code: &self.code,
+            facts: &self.facts.slots,
+            values: &self.memory.values,
+        };
         Program {
+            schedule: Schedule::new(&steps, &parts),
             code: self.code,
             steps,
             saved: self.memory,

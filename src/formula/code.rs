@@ -57,6 +57,12 @@ impl Comparison {
     pub const AT_LEAST: Self = Self(0b110);
     pub const UNEQUAL: Self = Self(0b101);
 
+    /// For numbers that compare plainly. It takes no branch.
+    #[inline]
+    pub fn holds_between(self, a: f64, b: f64) -> bool {
+        self.0 >> (u8::from(a >= b) + u8::from(a > b)) & 1 == 1
+    }
+
     #[inline]
     pub fn holds(self, ordering: Ordering) -> bool {
         self.0 >> (ordering as i8 + 1) & 1 == 1
@@ -116,6 +122,14 @@ pub struct Code {
 }
 
 impl Code {
+    /// How many consecutive slots an operation writes.
+    pub fn result_count(&self, operation: Operation) -> usize {
+        match operation {
+            Operation::Invert(table) => self.tables[table as usize].block.slots.length as usize,
+            _ => 1,
+        }
+    }
+
     /// Visits every slot that an operation reads.
     pub fn each_input(&self, operation: Operation, mut visit: impl FnMut(Slot)) {
         let table = |number: u32| self.tables[number as usize].block.slots.of(&self.slots);

@@ -42,6 +42,12 @@ pub fn compare(a: f64, b: f64) -> Ordering {
     i8::from(a > b).cmp(&i8::from(a < b))
 }
 
+/// Whether both are numbers that compare the same in binary as at fifteen digits.
+#[inline]
+pub fn is_clear(a: f64, b: f64) -> bool {
+    (a == b) | ((a - b).abs() > NEAR * a.abs())
+}
+
 #[cold]
 fn compare_near(a: f64, b: f64) -> Ordering {
     fifteen_digits(a).total_cmp(&fifteen_digits(b))

@@ -1,7 +1,8 @@
 //! Excel formulas compiled to a flat program.
 //!
 //! `reach` finds the cells that depend on the variables, `compiler` puts them in order,
-//! `translate` turns each into steps through `builder`, and `program` runs the steps.
+//! `translate` turns each into steps through `builder`, and `program` runs the steps in
+//! the order that `schedule` gives them.
 
 mod address;
 mod builder;
@@ -13,6 +14,7 @@ mod fact;
 mod functions;
 mod program;
 mod reach;
+mod schedule;
 mod signature;
 mod span;
 mod structure;

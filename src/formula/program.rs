@@ -8,6 +8,7 @@ use super::code::{Code, Comparison, Conversion, List, Operation, Slot, Step, Tab
 use super::decimal;
 use super::fact::Fact;
 use super::functions::{Body, Call, Function, matrix};
+use super::schedule::Schedule;
 use super::value::{Error, Outcome, Texts, Value};
 
 /// What one thread needs to run a program.
@@ -115,6 +116,11 @@ impl Memory {
 
     #[inline]
     fn sum(&self, slots: &[Slot]) -> Outcome {
+        let terms = slots.iter().map(|&slot| self.get(slot).raw());
+        let (sum, last) = terms.fold((0.0, 0.0), |(sum, _), term| (sum + term, term));
+        if let Some(sum) = Value::finite(decimal::cancelled(sum, last)) {
+            return Ok(sum);
+        }
         let (mut sum, mut last) = (0.0, 0.0);
         for &slot in slots {
             let value = self.get(slot);
@@ -232,6 +238,7 @@ impl Memory {
         results[0]
     }
 
+    #[inline(never)]
     pub(super) fn run(&mut self, code: &Code, steps: &[Step]) {
         for step in steps {
             let value = match step.operation {
@@ -270,6 +277,7 @@ pub struct Program {
     pub(super) code: Code,
     /// In the order of their result slots.
     pub(super) steps: Vec<Step>,
+    pub(super) schedule: Schedule,
     /// The model at its saved values.
     pub(super) saved: Memory,
     pub(super) facts: Vec<Fact>,
@@ -287,6 +295,6 @@ impl Program {
     /// Recalculates everything from the variables in `memory`.
     pub fn run(&self, memory: &mut Memory) {
         memory.texts.truncate(self.saved.texts.end());
-        memory.run(&self.code, &self.steps);
+        self.schedule.run(&self.code, memory);
     }
 }

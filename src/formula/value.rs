@@ -91,6 +91,11 @@ impl Value {
     }
 
     #[inline]
+    pub fn finite(number: f64) -> Option<Self> {
+        (number.abs() < f64::INFINITY).then_some(Self(number.to_bits()))
+    }
+
+    #[inline]
     pub const fn boolean(truth: bool) -> Self {
         Self(BOOLEAN | truth as u64)
     }

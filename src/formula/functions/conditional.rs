@@ -6,6 +6,9 @@ use crate::formula::decimal;
 use crate::formula::value::{Error, Kind, Outcome, Value};
 
 pub const COUNTIFS: Function = aggregate("COUNTIFS", |call| {
+    if let Some(count) = plain_sum(call, |_| 1.0) {
+        return number(count);
+    }
     let mut count = 0.0;
     each_match(call, |_| {
         count += 1.0;
@@ -13,13 +16,32 @@ pub const COUNTIFS: Function = aggregate("COUNTIFS", |call| {
     })?;
     number(count)
 });
-pub const SUMIFS: Function = aggregate("SUMIFS", |call| number(fold(call, |a, b| a + b)?.0));
+pub const SUMIFS: Function = aggregate("SUMIFS", |call| match plain_sum(call, Value::raw) {
+    Some(sum) => number(sum),
+    None => number(fold(call, |a, b| a + b)?.0),
+});
 pub const MINIFS: Function = aggregate("MINIFS", |call| number(fold(call, f64::min)?.0));
 pub const MAXIFS: Function = aggregate("MAXIFS", |call| number(fold(call, f64::max)?.0));
 pub const AVERAGEIFS: Function = aggregate("AVERAGEIFS", |call| {
     let (sum, count) = fold(call, |a, b| a + b)?;
     number(quotient(sum, count)?)
 });
+
+/// The commonest case without a branch for each cell: one numeric criterion, and only numbers.
+#[inline]
+fn plain_sum(call: &Call, term: impl Fn(Value) -> f64) -> Option<f64> {
+    if call.arguments.len() != 3 {
+        return None;
+    }
+    let (comparison, wanted) = Criterion::new(call.kind(2)).numeric()?;
+    let (mut sum, mut clear) = (0.0, true);
+    for (value, cell) in call.range(0).iter().zip(call.range(1).iter()) {
+        clear &= decimal::is_clear(wanted, cell.raw());
+        let mask = u64::from(comparison.holds_between(cell.raw(), wanted)).wrapping_neg();
+        sum += f64::from_bits(term(value).to_bits() & mask);
+    }
+    (clear && sum.is_finite()).then_some(sum)
+}
 
 /// The matching numbers combined, or 0 if there are none, and their count.
 #[inline]

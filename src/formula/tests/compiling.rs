@@ -182,3 +182,67 @@ fn cells_are_named_as_excel_names_them() {
         assert_eq!(Cell::at(0, position(address)).address(), address);
     }
 }
+
+#[test]
+fn shortcuts_give_what_the_full_rules_give() {
+    let formulas = [
+        "A1+y",
+        "(A1-y)",
+        "A1*y",
+        "A1/y",
+        "ABS(y)",
+        "MIN(A1,y*1)",
+        "MAX(y*1,A1)",
+        "y<A1",
+        "y=A1",
+        "IF(y>=A1,y,2)",
+        "IF(y,1,2)",
+        "ROUND(y,2)",
+        "INDEX(B1:B4,y)",
+        "MATCH(y,{3,1,-2,3},0)",
+    ];
+    let book = book(&[
+        ("A1", "1"),
+        ("A2", "1"),
+        ("B1", "'5"),
+        ("B2", "TRUE"),
+        ("B4", "#N/A"),
+    ]);
+    let inputs = [
+        0.0,
+        1.0,
+        2.0,
+        3.0,
+        4.0,
+        -2.0,
+        1e-17,
+        0.1 + 0.2,
+        0.3,
+        2.675,
+        -1.005,
+        1.0 - f64::EPSILON,
+        4_294_967_297.0,
+        1e308,
+    ];
+    for formula in formulas
+        .iter()
+        .flat_map(|formula| ["A2", "INDEX(B1:B4,A2)"].map(|y| formula.replace('y', y)))
+    {
+        let calculator = Calculator::new(&book, &["A1", "A2"], &formula);
+        let program = &calculator.compiled.program;
+        for pair in inputs.iter().flat_map(|&a| inputs.map(|b| [a, b])) {
+            let mut memory = program.memory();
+            calculator
+                .variables
+                .iter()
+                .zip(pair)
+                .for_each(|(&slot, input)| memory.set(slot, input));
+            memory.run(&program.code, &program.steps);
+            assert_eq!(
+                calculator.at(&pair),
+                memory.shown(calculator.result),
+                "{formula} at {pair:?}"
+            );
+        }
+    }
+}

@@ -21,6 +21,14 @@ struct Term {
     factor: f64,
 }
 
+impl Term {
+    /// The slack that it uses when its variable's least value rises and its greatest falls.
+    #[inline]
+    fn cost(&self, rise: f64, fall: f64) -> f64 {
+        self.factor * if self.factor > 0.0 { rise } else { fall }
+    }
+}
+
 /// An "at most" row. An equality is two of them.
 struct Limit {
     watched: Vec<Term>,
@@ -216,33 +224,36 @@ impl Domains {
     }
 
     /// Sets a variable to the possible value that is nearest to one within its bounds.
-    #[inline]
-    pub fn set_near(&self, state: &mut State, variable: usize, wanted: f64) {
-        if self.terms[variable].is_empty() {
-            state.low[variable] = wanted;
-            return;
+    #[inline(always)]
+    pub fn set_near(&self, state: &mut State, variable: usize, mut value: f64) {
+        let terms = &self.terms[variable];
+        let (rise, fall) = (value - state.low[variable], value - state.high[variable]);
+        let fits = |term: &Term| term.cost(rise, fall) <= state.slack[term.index as usize];
+        if !(rise >= 0.0 && fall <= 0.0 && terms.iter().all(fits)) {
+            let (low, high) = self.interval(state, variable);
+            value = value.max(low).min(high);
         }
-        let (low, high) = self.interval(state, variable);
-        self.set(state, variable, wanted.max(low).min(high));
+        self.set(state, variable, value);
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn set(&self, state: &mut State, variable: usize, value: f64) {
+        if self.terms[variable].is_empty() {
+            state.low[variable] = value;
+            return;
+        }
         self.narrow(state, variable, value, value);
         if !state.queue.is_empty() {
             self.propagate(state);
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn narrow(&self, state: &mut State, variable: usize, low: f64, high: f64) {
         let (rise, fall) = (low - state.low[variable], high - state.high[variable]);
         (state.low[variable], state.high[variable]) = (low, high);
         for term in &self.terms[variable] {
-            let (row, cost) = (
-                term.index as usize,
-                term.factor * if term.factor > 0.0 { rise } else { fall },
-            );
+            let (row, cost) = (term.index as usize, term.cost(rise, fall));
             state.slack[row] -= cost;
             if state.slack[row] < self.limits[row].ample && cost > 0.0 && !state.queued[row] {
                 state.queued[row] = true;

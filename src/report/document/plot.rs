@@ -44,8 +44,6 @@ pub enum Mark {
     LineWithDots,
     /// A dashed line to judge the others by.
     Reference,
-    /// A faint line behind the others.
-    Backdrop,
 }
 
 impl Axis {

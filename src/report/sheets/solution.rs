@@ -123,20 +123,14 @@ fn listing_table(listing: &Listing) -> Table<'_> {
 }
 
 fn drawing(name: &str, layers: &[Layer]) -> Option<Plot> {
-    let last_lines = layers
-        .iter()
-        .rposition(|layer| matches!(layer, Layer::Lines { .. }));
-    let series = |(place, layer): (usize, &Layer)| match layer {
+    let series = |layer: &Layer| match layer {
         Layer::Points { name, points } => {
             Series::new(name, Mark::Dots, points.iter().copied().map(Some))
         }
-        // A network beneath other lines is what the solution was chosen from.
-        Layer::Lines { name, paths } if paths.len() > 1 && Some(place) < last_lines => {
-            Series::new(name, Mark::Backdrop, strokes(paths))
-        }
+
         Layer::Lines { name, paths } => Series::new(name, Mark::Line, strokes(paths)),
     };
-    let series: Vec<Series> = layers.iter().enumerate().map(series).collect();
+    let series: Vec<Series> = layers.iter().map(series).collect();
     let is_drawable = series
         .iter()
         .map(|series| series.points.len())

@@ -38,15 +38,13 @@ pub fn chart(plot: &Plot, ranges: &Ranges, size: [u32; 2]) -> Chart {
         (false, false) => ChartType::Line,
     });
     let mut over_bars = None;
-    let mut place = 0;
-    for (series, ranges) in plot.series.iter().zip(&ranges.series) {
+    for (place, (series, ranges)) in plot.series.iter().zip(&ranges.series).enumerate() {
         let owner = if has_bars && series.mark != Mark::Bars {
             over_bars.get_or_insert_with(Chart::new_line)
         } else {
             &mut chart
         };
         draw_series(owner.add_series(), series, ranges, place, plot.is_map);
-        place += usize::from(series.mark != Mark::Backdrop);
     }
     if let Some(lines) = over_bars {
         chart.combine(&lines);
@@ -158,7 +156,7 @@ fn draw_series(
 ) {
     let colour = match series.mark {
         Mark::Reference => GREY,
-        Mark::Backdrop => RULE,
+
         _ => PALETTE[place % PALETTE.len()],
     };
 
@@ -170,7 +168,7 @@ fn draw_series(
     match series.mark {
         Mark::Bars => format.set_solid_fill(&fill(colour)),
         Mark::Dots | Mark::Cloud => format.set_no_line(),
-        Mark::Backdrop => format.set_line(&line(colour, 1.0)),
+
         Mark::Line if is_map => format.set_line(&line(colour, 1.75)),
         Mark::Line => {
             format.set_line(line(colour, 2.0).set_dash_type(DASHES[place % DASHES.len()]))
@@ -184,9 +182,7 @@ fn draw_series(
     let is_crowded = series.points.len() > 100;
     match series.mark {
         Mark::Bars => drawn.set_gap(45),
-        Mark::Line | Mark::Reference | Mark::Backdrop => {
-            drawn.set_marker(ChartMarker::new().set_none())
-        }
+        Mark::Line | Mark::Reference => drawn.set_marker(ChartMarker::new().set_none()),
         Mark::Cloud => drawn.set_marker(&marker(0, if is_crowded { 3 } else { 5 }, colour)),
         Mark::Dots | Mark::LineWithDots => {
             drawn.set_marker(&marker(place, if is_crowded { 3 } else { 6 }, colour))

@@ -90,6 +90,9 @@ fn grounds(subject: Subject, first: &Entrant, second: &Entrant, test: &DuelTest)
             count(b.tally.trials)
         )
     };
+    let p = test
+        .adjusted_p
+        .map_or(String::new(), |p| format!(" ({})", p_value(p)));
     let reason = match (test.criterion, a.median_time, b.median_time) {
         (Criterion::Result, ..) => better_result(subject, first, second),
         (Criterion::Time, Some(own), Some(other)) if own < other => {
@@ -101,11 +104,11 @@ fn grounds(subject: Subject, first: &Entrant, second: &Entrant, test: &DuelTest)
                 trials(first)
             )
         }
-        (Criterion::Time, ..) => format!("tended to be quicker, and {}", against()),
+        // The p stands by the claim that it tests, not by the counts.
+        (Criterion::Time, ..) => return format!("tended to be quicker{p}, and {}", against()),
         (Criterion::Success | Criterion::Seconds, ..) => against(),
     };
-    test.adjusted_p
-        .map_or(reason.clone(), |p| format!("{reason} ({})", p_value(p)))
+    reason + &p
 }
 
 fn better_result(subject: Subject, first: &Entrant, second: &Entrant) -> String {

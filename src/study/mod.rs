@@ -101,13 +101,14 @@ pub enum Tolerance {
 impl Tolerance {
     /// The highest energy that reaches `target`. Rounding error is always allowed for.
     pub fn threshold(self, target: f64, direction: Direction) -> f64 {
-        const ROUNDING: f64 = 1e-11;
         let allowance = match self {
             Self::Absolute(amount) => amount,
             Self::Relative(share) => share * target.abs(),
         };
         let scale = if target == 0.0 { 1.0 } else { target.abs() };
-        direction.energy(target) + allowance + ROUNDING * scale
+        // Nine digits, but never so much that a large whole-number cost could be one too high.
+        let rounding = (1e-9 * scale).min(1e-3).max(1e-14 * scale);
+        direction.energy(target) + allowance + rounding
     }
 }
 

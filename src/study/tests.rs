@@ -206,3 +206,11 @@ fn a_new_revision_keeps_the_seeds_and_changes_the_keys() {
     assert!(before.1 == after.1 && before.2 != after.2);
     assert!(study.check_revisions().is_ok() && revised.check_revisions().is_err());
 }
+
+#[test]
+fn rounding_is_forgiven_but_a_whole_unit_never_is() {
+    let threshold = |target| Tolerance::Absolute(0.0).threshold(target, Direction::Minimise);
+    assert!(threshold(2.020_673_795_3) > 2.020_673_795_35 && threshold(0.3) > 0.1 + 0.2);
+    assert!(threshold(200.0) < 200.000_001 && threshold(5e12) < 5e12 + 1.0);
+    assert!((Tolerance::Relative(0.1).threshold(50.0, Direction::Maximise) + 45.0).abs() < 1e-6);
+}

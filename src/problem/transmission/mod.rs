@@ -30,13 +30,14 @@ use crate::words;
 const PENALTY: Setting = Setting::new(
     "penalty",
     Kind::Positive,
-    "What search pays for each MW of overload or cut-off demand. It is never part of a reported cost. With auto it is 5 times the mean cost of a MW of new capacity.",
+    "What search pays for each MW of overload or cut-off demand. It is never part of a reported cost. With auto, overloading a typical circuit by 1% costs as much as building one.",
 )
 .or_words(&["auto"])
 .default_word("auto");
 
-/// Circuits come whole, so the last MW of relief costs several times its share of one.
-const AUTO_PENALTY_FACTOR: f64 = 5.0;
+/// Circuits come whole, so the last MW of relief costs a whole one. Too low a penalty traps search
+/// among infeasible plans, while too high a one only slows it a little.
+const AUTO_PENALTY_FACTOR: f64 = 100.0;
 
 pub struct Transmission {
     grid: Grid,

@@ -88,7 +88,7 @@ pub fn write(sheet: &mut Worksheet) -> Result<(), XlsxError> {
                 .set_font_color(INK),
         )?;
         row += 3;
-        // Excel does not fit the height of merged cells.
+        // Heights are set here, since not every program fits them to wrapped text.
         sheet.merge_range(row, 0, row, 4, &topic.about, &wrapped.clone().set_italic())?;
         sheet.set_row_height(
             row,
@@ -96,6 +96,12 @@ pub fn write(sheet: &mut Worksheet) -> Result<(), XlsxError> {
         )?;
         for setting in topic.settings {
             row += 1;
+            let lines = cells(setting)
+                .iter()
+                .zip(WIDTHS)
+                .map(|(text, width)| text.len().div_ceil(width - 2))
+                .max();
+            sheet.set_row_height(row, LINE_HEIGHT * lines.unwrap_or(1) as f64)?;
             for (column, text) in (0..).zip(cells(setting)) {
                 sheet.write_string_with_format(
                     row,

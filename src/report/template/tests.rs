@@ -56,9 +56,8 @@ fn the_settings_reference_is_current() {
 #[test]
 fn the_flagship_workbook_is_its_csv_twin() {
     let example = Example {
-        study: include_str!("../../../studies/sadegheih.csv")
-            .replace("instance,sadegheih", "instance"),
-        ..(Transmission::KIND.example)()
+        tables: (Transmission::KIND.example)().tables,
+        ..Example::new(include_str!("../../../studies/sadegheih.csv"), &[])
     };
     let bytes = Template::new(&Transmission::KIND, example)
         .unwrap()

@@ -296,9 +296,9 @@ fn a_workbooks_percent_format_makes_the_tolerance_relative() {
 fn an_exact_search_that_nothing_would_stop_gets_a_warning() {
     let desk = Desk::new();
     let stops: String = (0..30)
-        .map(|stop| format!("{stop},{},{},1\n", stop * 7 % 13, stop * 5 % 17))
+        .map(|stop| format!("{stop},{},{}\n", stop * 7 % 13, stop * 5 % 17))
         .collect();
-    desk.write("stops.csv", format!("stop,x,y,demand\n{stops}"));
+    desk.write("stops.csv", format!("stop,x,y\n{stops}"));
     let warnings = |rows: &str| {
         desk.check(&format!(
             "problem,load-tour\ninstance,stops.csv\n{rows}solver,branch-and-bound\n"

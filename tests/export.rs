@@ -45,6 +45,11 @@ fn each_trial_of_the_current_study_is_one_run() {
         .into_iter()
         .filter(|file| file.extension().unwrap() == "dat");
     let text: String = data.map(|file| fs::read_to_string(file).unwrap()).collect();
+    assert!(
+        text.contains("raw_y\n1 1.797"),
+        "some run starts with nothing feasible"
+    );
+    assert_eq!(text.matches("raw_y\n1 ").count(), trials.len());
     let runs = text.split("evaluations raw_y\n").skip(1);
     assert_eq!(
         endings(runs.map(|run| pair(run.lines().last().unwrap()))),

@@ -60,12 +60,13 @@ fn dimension(instance: &Instance) -> usize {
     instance.genes.max(1)
 }
 
-/// A run with no feasible solution has the worst value there is, so that it reaches no target.
+/// Stands for "nothing feasible yet", and reaches no target.
+fn worst(direction: Direction) -> f64 {
+    direction.energy(f64::MAX)
+}
+
 fn final_value(trial: &Trial, direction: Direction) -> f64 {
-    trial
-        .outcome
-        .feasible_best()
-        .unwrap_or(direction.energy(f64::MAX))
+    trial.outcome.feasible_best().unwrap_or(worst(direction))
 }
 
 fn write_runs(
@@ -75,6 +76,16 @@ fn write_runs(
 ) -> io::Result<()> {
     for &(trial, used) in runs {
         writeln!(file, "evaluations raw_y")?;
+        // iohinspector finds the start of a run by its first evaluation, and would else join two runs.
+        if used > 1
+            && trial
+                .outcome
+                .improvements
+                .first()
+                .is_none_or(|&(iteration, _)| iteration > 1)
+        {
+            writeln!(file, "1 {}", words::exact(worst(direction)))?;
+        }
         for &(iteration, best) in trial
             .outcome
             .improvements

@@ -67,7 +67,9 @@ fn rust_peer() -> Command {
     cargo
         .args(["run", "--quiet", "--release", "--locked", "--manifest-path"])
         .arg(project("benches/peers/Cargo.toml"));
-    cargo.arg("--").arg(project("studies/garver6"));
+    cargo
+        .args(["--example", "compare", "--"])
+        .arg(project("studies/garver6"));
     cargo
 }
 

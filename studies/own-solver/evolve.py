@@ -1,6 +1,7 @@
 """A (1, lambda) evolution strategy on Rosenbrock's valley: an outside solver for trialbook."""
 
 import argparse
+import itertools
 import json
 import math
 import random
@@ -9,7 +10,7 @@ DIMENSIONS = 3
 
 
 def rosenbrock(x: list[float]) -> float:
-    return sum(100 * (b - a * a) ** 2 + (1 - a) ** 2 for a, b in zip(x, x[1:]))
+    return sum(100 * (b - a * a) ** 2 + (1 - a) ** 2 for a, b in itertools.pairwise(x))
 
 
 def search(budget: int, target: float, children: int, adaptation: float) -> dict[str, object]:

@@ -1,6 +1,6 @@
 //! The paper's grid on the `genetic_algorithm` crate, in each of its configurations.
 //!
-//! `peers FOLDER` prints "name,iterations a second" for each. `peers FOLDER PLAN...` prints the
+//! `compare FOLDER` prints "name,iterations a second" for each. `compare FOLDER PLAN...` prints the
 //! energy of each plan, written as 15 digits, so that the objective can be checked.
 
 mod garver;

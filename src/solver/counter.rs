@@ -82,7 +82,8 @@ impl<Solution> Counter<Solution> {
 
     /// As [`Referee::count`] that many times over.
     #[inline]
-    pub fn count_several(&mut self, candidates: u64) -> Result<(), Stop> {
+    pub fn count_several(&mut self, candidates: usize) -> Result<(), Stop> {
+        let candidates = candidates as u64;
         if self.tally.iterations + candidates < self.next_look {
             self.tally.iterations += candidates;
             return Ok(());

@@ -128,7 +128,7 @@ impl Network {
     }
 
     /// `new` is the number of circuits added in each corridor.
-    #[inline]
+    #[inline(never)]
     pub fn solve(&self, new: &[i64], flow: &mut Flow) -> Verdict {
         let (cost, islands) = self.factorise(|corridor| new[corridor] as f64, &mut flow.equations);
         let cut_off = if islands == 1.0 && !self.free_dispatch {
@@ -175,14 +175,15 @@ impl Network {
         };
         let (cost, islands) = self.factorise(added, &mut flow.pack);
         let overload = self.overload(&self.whole_power, &mut flow.pack);
-        std::array::from_fn(|lane| match islands.0[lane] {
-            1.0 => Verdict {
-                cost: cost.0[lane],
-                overload: overload.0[lane],
-                cut_off: 0.0,
-            },
-            _ => self.solve(plans[lane], flow),
-        })
+        let mut verdicts: [Verdict; PACK] = std::array::from_fn(|lane| Verdict {
+            cost: cost.0[lane],
+            overload: overload.0[lane],
+            cut_off: 0.0,
+        });
+        for lane in (0..PACK).filter(|&lane| islands.0[lane] > 1.0) {
+            verdicts[lane] = self.solve(plans[lane], flow);
+        }
+        verdicts
     }
 
     /// Gives the cost and the number of islands.

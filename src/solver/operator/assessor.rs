@@ -2,6 +2,8 @@
 //! evaluated at once where the problem can. The judge sees the same candidates in the same order
 //! either way.
 
+use std::ops::Range;
+
 use super::cache::Cache;
 use super::{Chromosome, Coding};
 use crate::problem::{PACK, Problem, Referee, Stop};
@@ -12,6 +14,7 @@ pub struct Assessor<'a, P: Problem> {
     pub judge: &'a mut Judge<P>,
     pub coding: &'a Coding,
     cache: Cache,
+    misses: Vec<Miss>,
 }
 
 /// A chromosome that the cache did not know: its place in the brood, and its slot in the cache.
@@ -21,6 +24,7 @@ impl<'a, P: Problem> Assessor<'a, P> {
     pub fn new(judge: &'a mut Judge<P>, coding: &'a Coding) -> Self {
         Self {
             cache: Cache::new(coding, judge.counter.remaining()),
+            misses: Vec::new(),
             judge,
             coding,
         }
@@ -30,8 +34,8 @@ impl<'a, P: Problem> Assessor<'a, P> {
     #[inline]
     pub fn energy(&mut self, chromosome: &mut Chromosome) -> Result<f64, Stop> {
         match self.cache.find(&chromosome.bits) {
-            Ok(energy) => self.judge.counter.count().map(|()| energy),
-            Err(slot) => {
+            (_, Some(energy)) => self.judge.counter.count().map(|()| energy),
+            (slot, None) => {
                 self.coding.decode(chromosome);
                 let energy = self.judge.score(&chromosome.genome)?.energy;
                 self.cache.store(slot, &chromosome.bits, energy);
@@ -48,21 +52,25 @@ impl<'a, P: Problem> Assessor<'a, P> {
             }
             return Ok(());
         }
-        let (mut misses, mut waiting, mut counted) = ([(0, 0); PACK], 0, 0);
-        for place in 0..brood.len() {
-            match self.cache.find(&brood[place].bits) {
-                Ok(energy) => energies[place] = energy,
-                Err(slot) => {
-                    misses[waiting] = (place, slot);
-                    waiting += 1;
-                }
-            }
-            if waiting == PACK || (waiting > 0 && place + 1 == brood.len()) {
-                self.judge_pack(&misses[..waiting], &mut counted, brood, energies)?;
-                waiting = 0;
-            }
+        // Noting every chromosome and moving on only after a miss leaves no branch to mispredict.
+        self.misses.resize(brood.len(), (0, 0));
+        let mut missed = 0;
+        for (place, (chromosome, energy)) in brood.iter().zip(&mut *energies).enumerate() {
+            let (slot, known) = self.cache.find(&chromosome.bits);
+            *energy = known.unwrap_or(0.0);
+            self.misses[missed] = (place, slot);
+            missed += usize::from(known.is_none());
         }
-        self.count_repeats(brood.len() - counted)
+        let mut counted = 0;
+        for first in (0..missed).step_by(PACK) {
+            self.judge_pack(
+                first..missed.min(first + PACK),
+                &mut counted,
+                brood,
+                energies,
+            )?;
+        }
+        self.judge.counter.count_several(brood.len() - counted)
     }
 
     /// The energy after local search, whose result is written back into the chromosome.
@@ -80,11 +88,12 @@ impl<'a, P: Problem> Assessor<'a, P> {
     /// Judges the misses, and counts the repeats between them. `counted` is how far that has got.
     fn judge_pack(
         &mut self,
-        misses: &[Miss],
+        pack: Range<usize>,
         counted: &mut usize,
         brood: &mut [Chromosome],
         energies: &mut [f64],
     ) -> Result<(), Stop> {
+        let misses = &self.misses[pack];
         misses
             .iter()
             .for_each(|&(place, _)| self.coding.decode(&mut brood[place]));
@@ -95,7 +104,7 @@ impl<'a, P: Problem> Assessor<'a, P> {
             .problem
             .evaluate_pack(genomes, &mut self.judge.scratch);
         for ((&(place, slot), score), genome) in misses.iter().zip(scores).zip(genomes) {
-            self.count_repeats(place - *counted)?;
+            self.judge.counter.count_several(place - *counted)?;
             *counted = place + 1;
             let Judge {
                 problem,
@@ -110,9 +119,5 @@ impl<'a, P: Problem> Assessor<'a, P> {
             energies[place] = score.energy;
         }
         Ok(())
-    }
-
-    fn count_repeats(&mut self, repeats: usize) -> Result<(), Stop> {
-        self.judge.counter.count_several(repeats as u64)
     }
 }

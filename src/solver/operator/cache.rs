@@ -34,9 +34,9 @@ impl Cache {
         }
     }
 
-    /// The energy stored for `key`, else the slot to store it in.
+    /// The slot of `key`, and its energy if that is stored there.
     #[inline(always)]
-    pub fn find(&self, key: &[u64]) -> Result<f64, usize> {
+    pub fn find(&self, key: &[u64]) -> (usize, Option<f64>) {
         const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
         let hash = match key {
             [only] => only.wrapping_mul(GOLDEN),
@@ -45,16 +45,15 @@ impl Cache {
             }),
         };
         let start = (hash >> self.shift) as usize * self.width;
-        match (self.slots.get(start..start + self.width), key) {
-            (Some(&[energy @ 1..=u64::MAX, word]), &[only]) if word == only => {
-                Ok(f64::from_bits(!energy))
-            }
-            (_, [_]) => Err(start),
-            (Some([energy @ 1..=u64::MAX, words @ ..]), _) if words.iter().eq(key) => {
-                Ok(f64::from_bits(!energy))
-            }
-            _ => Err(start),
-        }
+        let (energy, is_same) = match (self.slots.get(start..start + self.width), key) {
+            (Some(&[energy, word]), &[only]) => (energy, word == only),
+            (Some([energy, words @ ..]), _) => (*energy, words.iter().eq(key)),
+            _ => (0, false),
+        };
+        (
+            start,
+            (is_same & (energy != 0)).then_some(f64::from_bits(!energy)),
+        )
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 mod common;
 
 use std::fs;
+use std::path::PathBuf;
 
 use common::{Desk, Finished, files_under, on_garver, project, without_seconds};
 
@@ -213,39 +214,50 @@ fn a_folder_from_a_later_release_is_left_alone() {
     run(&desk, &on_garver(SMALL)).expect_refusal(&["format 99", "newer trialbook"]);
 }
 
-/// The fixture is never regenerated: it stands for the folders that people already have.
+/// A folder for each problem. They are never regenerated: they stand for those that people have.
+fn folders_of_format_1() -> Vec<PathBuf> {
+    let folders = fs::read_dir(project("tests/fixtures/results-format-1")).unwrap();
+    let folders: Vec<PathBuf> = folders.map(|entry| entry.unwrap().path()).collect();
+    assert_eq!(folders.len(), 7);
+    folders
+}
+
 #[test]
 fn a_folder_of_format_1_opens_whole() {
-    let (desk, fixture) = (Desk::new(), project("tests/fixtures/results-format-1"));
-    common::copy_folder(&fixture.join("journal"), &desk.path("old/journal"));
-    let rebuilt = desk.trialbook(&["analyze", "old"]).expect_status(0);
-    assert_eq!(rebuilt.stderr, "");
-    let (stored, now) = (
-        common::read_csv(&fixture.join("trials.csv")),
-        desk.csv("old/trials.csv"),
-    );
-    assert_eq!(stored.len(), now.len());
-    assert!(
-        stored
-            .iter()
-            .zip(&now)
-            .all(|(then, now)| then.iter().all(|(name, value)| now[name] == *value))
-    );
+    for fixture in folders_of_format_1() {
+        let desk = Desk::new();
+        common::copy_folder(&fixture.join("journal"), &desk.path("old/journal"));
+        let rebuilt = desk.trialbook(&["analyze", "old"]).expect_status(0);
+        assert_eq!(rebuilt.stderr, "", "{}", fixture.display());
+        let (stored, now) = (
+            common::read_csv(&fixture.join("trials.csv")),
+            desk.csv("old/trials.csv"),
+        );
+        assert_eq!(stored.len(), now.len());
+        assert!(
+            stored
+                .iter()
+                .zip(&now)
+                .all(|(then, now)| then.iter().all(|(name, value)| now[name] == *value))
+        );
+    }
 }
 
 /// If a solver or problem now gives other trials, raise its `revision`, and this passes again.
 #[test]
 fn the_trials_of_format_1_replay_unless_a_revision_says_otherwise() {
-    let (desk, fixture) = (Desk::new(), project("tests/fixtures/results-format-1"));
-    for trial in common::read_csv(&fixture.join("trials.csv"))
-        .iter()
-        .filter(|trial| trial["replicate"] == "1")
-    {
-        let replayed = desk.trialbook(&["replay", fixture.to_str().unwrap(), &trial["trial"]]);
-        assert!(
-            replayed.stdout.contains("the same as the stored trial")
-                || replayed.stderr.contains("behaved differently"),
-            "{replayed:?}"
-        );
+    for fixture in folders_of_format_1() {
+        for trial in common::read_csv(&fixture.join("trials.csv"))
+            .iter()
+            .filter(|trial| trial["replicate"] == "1")
+        {
+            let replayed =
+                Desk::new().trialbook(&["replay", fixture.to_str().unwrap(), &trial["trial"]]);
+            assert!(
+                replayed.stdout.contains("the same as the stored trial")
+                    || replayed.stderr.contains("behaved differently"),
+                "{replayed:?}"
+            );
+        }
     }
 }

@@ -427,3 +427,42 @@ fn failed_trials_are_counted_and_unknown_iterations_are_not_invented() {
     );
     assert_eq!(report.workbook.formulas("Summary"), []);
 }
+
+#[test]
+fn a_recommendation_that_is_not_the_fitted_best_says_why() {
+    let desk = Desk::new();
+    // Rate 1 always succeeds, slowly. Rate 2 is a hundred times as quick, but misses once.
+    let rows: String = (0..20)
+        .map(|run| {
+            format!(
+                "1,{},yes\n2,{}\n",
+                3000 + 90 * run,
+                if run == 0 {
+                    "7000,no".to_owned()
+                } else {
+                    format!("{},yes", 30 + run)
+                }
+            )
+        })
+        .collect();
+    desk.write("runs.csv", format!("rate,iterations,reached\n{rows}"));
+    let said = desk
+        .trialbook(&[
+            "analyze",
+            "runs.csv",
+            "--response",
+            "iterations",
+            "--factors",
+            "rate",
+            "--log",
+            "--reached",
+            "reached",
+        ])
+        .expect_status(0)
+        .stdout;
+    assert!(
+        said.contains("The best rate is 2")
+            && said.contains("The fitted model favours 2, but 1 had the best record"),
+        "{said}"
+    );
+}

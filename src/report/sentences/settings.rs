@@ -3,6 +3,7 @@
 use super::solvers::{successes, trials};
 use crate::analysis::Solver;
 use crate::analysis::comparison::{Entrant, Footing};
+use crate::analysis::effects::Evidence;
 use crate::analysis::pooled::PooledSettings;
 use crate::report::phrase::{self, about, capitalised, count, figure, with_article};
 use crate::report::subject::{Part, Subject};
@@ -33,8 +34,30 @@ pub fn recommendation(subject: Subject, entrant: &Entrant) -> String {
     };
     about(
         part.solver,
-        &format!("use {settings}. That {record}{caveat}."),
+        &format!(
+            "use {settings}. That {record}{caveat}.{}",
+            rival(part, entrant).unwrap_or_default()
+        ),
     )
+}
+
+/// With one factor, the level that the findings call best and the recommended one would otherwise
+/// seem to contradict each other.
+fn rival(part: Part, entrant: &Entrant) -> Option<String> {
+    let ([factor], (_, effects)) = (&part.solver.factors[..], part.grid.trusted()?) else {
+        return None;
+    };
+    let (fitted, chosen) = (
+        effects.levels[0].as_ref().ok()?.good.best,
+        part.solver.level(entrant.combination, 0),
+    );
+    let is_named_best = effects.evidence(&[0]) == Evidence::Clear && fitted != chosen;
+    is_named_best.then(|| {
+        format!(
+            " The fitted model favours {}, but {} had the best record in the grid.",
+            factor.levels[fitted], factor.levels[chosen]
+        )
+    })
 }
 
 fn nothing_to_go_on(part: Part) -> Option<&'static str> {

@@ -18,14 +18,14 @@ pub enum CrossoverType {
 
 pub struct Crossover {
     kind: CrossoverType,
-    moved: Vec<bool>,
+    reorder: order::Reorder,
 }
 
 impl Crossover {
     pub fn new(kind: CrossoverType) -> Self {
         Self {
             kind,
-            moved: Vec::new(),
+            reorder: order::Reorder::default(),
         }
     }
 
@@ -58,7 +58,7 @@ impl Crossover {
         let uniform = self.kind == CrossoverType::Uniform;
         for (order, from) in child.genome.orders.iter_mut().zip(&donor.genome.orders) {
             let stretch = self.stretch(order.len(), random);
-            order::reorder(order, from, &mut self.moved, |position| match self.kind {
+            self.reorder.apply(order, from, |position| match self.kind {
                 CrossoverType::Uniform => random.chance(0.5),
                 CrossoverType::OnePoint => stretch.contains(&position),
                 // As in order crossover (Davis, 1985), it is the middle that stays.

@@ -18,21 +18,39 @@ pub fn shake(order: &mut [u32], position: usize, random: &mut Random) {
     }
 }
 
-/// Puts the items at the `chosen` positions of `child` into the order that they have in `donor`.
-///
-/// `moved` is working memory. `chosen` is asked once for each position, from the first on.
-pub fn reorder(
-    child: &mut [u32],
-    donor: &[u32],
-    moved: &mut Vec<bool>,
-    mut chosen: impl FnMut(usize) -> bool,
-) {
-    moved.resize(child.len(), false);
-    for (position, &item) in child.iter().enumerate() {
-        moved[item as usize] = chosen(position);
-    }
-    let places = child.iter_mut().filter(|item| moved[**item as usize]);
-    for (place, &item) in places.zip(donor.iter().filter(|&&item| moved[item as usize])) {
-        *place = item;
+/// Working memory for [`Reorder::apply`].
+#[derive(Default)]
+pub struct Reorder {
+    is_moved: Vec<bool>,
+    places: Vec<usize>,
+}
+
+impl Reorder {
+    /// Puts the items at the `chosen` positions of `child` into the order that they have in
+    /// `donor`. `chosen` is asked once for each position, from the first on.
+    pub fn apply(
+        &mut self,
+        child: &mut [u32],
+        donor: &[u32],
+        mut chosen: impl FnMut(usize) -> bool,
+    ) {
+        self.is_moved.resize(child.len(), false);
+        self.places.resize(child.len(), 0);
+        // Both loops always write and only sometimes move on, as a branch on a coin is slow.
+        let mut count = 0;
+        for (position, &item) in child.iter().enumerate() {
+            let is_moved = chosen(position);
+            self.is_moved[item as usize] = is_moved;
+            self.places[count] = position;
+            count += usize::from(is_moved);
+        }
+        let (places, mut filled) = (&self.places[..count], 0);
+        for &item in donor {
+            let Some(&place) = places.get(filled) else {
+                break;
+            };
+            child[place] = item;
+            filled += usize::from(self.is_moved[item as usize]);
+        }
     }
 }

@@ -184,11 +184,6 @@ fn point_crossovers_cut_once_and_twice() {
 #[test]
 fn reordered_items_follow_the_donor() {
     let mut child = [0, 1, 2, 3, 4, 5];
-    order::reorder(
-        &mut child,
-        &[5, 3, 1, 4, 0, 2],
-        &mut Vec::new(),
-        |position| position >= 2,
-    );
+    order::Reorder::default().apply(&mut child, &[5, 3, 1, 4, 0, 2], |position| position >= 2);
     assert_eq!(child, [0, 1, 5, 3, 4, 2]);
 }

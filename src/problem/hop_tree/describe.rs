@@ -4,7 +4,7 @@ use super::HopTree;
 use super::diagnosis::named;
 use super::graph::SOURCE;
 use super::tree::{NONE, Node, Tree};
-use crate::problem::{Description, Layer, Listing, Point};
+use crate::problem::{Description, Layer, Listing};
 use crate::setting::Value;
 use crate::words::{counted, plain, token};
 
@@ -129,15 +129,10 @@ fn drawing(problem: &HopTree, arcs: &[usize]) -> Vec<Layer> {
     let Some((&source, others)) = points.split_first() else {
         return Vec::new();
     };
-    let mut paths: Vec<Vec<Point>> = Vec::new();
-    for arc in arcs.iter().map(|&arc| &problem.arcs[arc]) {
-        let (from, to) = (points[arc.from], points[arc.to]);
-        // LibreOffice drops a path that starts where the one before it ended.
-        match paths.last_mut() {
-            Some(path) if path.last() == Some(&from) => path.push(to),
-            _ => paths.push(vec![from, to]),
-        }
-    }
+    let arcs = arcs.iter().map(|&arc| &problem.arcs[arc]);
+    let paths = arcs
+        .map(|arc| vec![points[arc.from], points[arc.to]])
+        .collect();
     vec![
         Layer::Lines {
             name: "Arcs".to_owned(),

@@ -179,14 +179,14 @@ fn odd_labels_are_quoted_and_parallel_arcs_numbered() {
 }
 
 #[test]
-fn arcs_that_follow_on_are_drawn_as_one_path() {
+fn each_arc_is_drawn_between_its_nodes() {
     let arcs = [(0, 1), (1, 2), (0, 3)].map(|(from, to)| Arc::unbounded(from, to, [0.0; 3]));
     let mut problem = problem(&[0.0, 1.0, 1.0, 1.0], arcs.to_vec(), &Values::default());
     let [s, a, b, c] = [[0.0, 0.0], [1.0, 0.0], [2.0, 1.0], [0.0, 3.0]];
     problem.points = vec![s, a, b, c];
     let lines = crate::problem::Layer::Lines {
         name: "Arcs".to_owned(),
-        paths: vec![vec![s, a, b], vec![s, c]],
+        paths: vec![vec![s, a], vec![a, b], vec![s, c]],
     };
     assert_eq!(problem.describe(&vec![0, 1, 2]).drawing[0], lines);
 }

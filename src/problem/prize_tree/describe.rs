@@ -135,8 +135,7 @@ impl PrizeTree {
         unserved: &[usize],
     ) -> Option<Vec<Layer>> {
         let points: Vec<Point> = self.points.iter().copied().collect::<Option<_>>()?;
-        // In this order no edge starts where the last one ended, which LibreOffice would not draw.
-        let edges = network.edges.iter().rev();
+        let edges = network.edges.iter();
         let lines = (!network.edges.is_empty()).then(|| Layer::Lines {
             name: "Tree".to_owned(),
             paths: edges.map(|&[a, b]| vec![points[a], points[b]]).collect(),

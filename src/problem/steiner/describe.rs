@@ -137,17 +137,11 @@ impl Labelled {
         Listing::new("Links", &["from", "to", "length"], rows)
     }
 
-    /// LibreOffice leaves out a line that starts where the one before ended, so those are joined.
     fn paths(&self) -> Vec<Vec<Point>> {
-        let mut paths: Vec<Vec<Point>> = Vec::new();
-        for link in &self.links {
-            let [from, to] = link.map(|node| self.places[node]);
-            match paths.last_mut() {
-                Some(path) if path.last() == Some(&from) => path.push(to),
-                _ => paths.push(vec![from, to]),
-            }
-        }
-        paths
+        self.links
+            .iter()
+            .map(|link| link.map(|node| self.places[node]).to_vec())
+            .collect()
     }
 
     fn drawing(&self) -> Vec<Layer> {

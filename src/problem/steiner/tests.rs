@@ -260,7 +260,7 @@ fn a_tree_is_described_with_the_users_labels_and_its_reduction() {
 }
 
 #[test]
-fn links_that_follow_on_are_drawn_as_one_line() {
+fn each_link_is_drawn_between_its_points() {
     let points = [[0.0, 0.0], [1.0, 0.0], [2.0, 0.0]];
     let tree = Tree {
         steiner_points: Vec::new(),
@@ -268,7 +268,7 @@ fn links_that_follow_on_are_drawn_as_one_line() {
     };
     let line = crate::problem::Layer::Lines {
         name: "Links".to_owned(),
-        paths: vec![points.to_vec()],
+        paths: vec![points[..2].to_vec(), points[1..].to_vec()],
     };
     assert_eq!(problem(&points).describe(&tree).drawing[0], line);
 }

@@ -18,7 +18,7 @@ def search(budget: int, target: float, children: int, adaptation: float) -> dict
     best, solution, used = math.inf, parent, 0
     improvements: list[tuple[int, float]] = []
     while used < budget and best > target:
-        brood = []
+        brood: list[tuple[float, list[float], float]] = []
         while len(brood) < children and used < budget and best > target:
             own_step = step * math.exp(adaptation * random.gauss(0, 1))
             child = [value + own_step * random.gauss(0, 1) for value in parent]

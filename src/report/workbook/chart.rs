@@ -8,7 +8,7 @@ use rust_xlsxwriter::{
 };
 
 use super::chart_data::{Ranges, SeriesRanges};
-use super::scale::{Scale, round_step};
+use super::scale::{Scale, equal_scales};
 use super::style::{GREY, INK, PALETTE, RULE};
 use crate::report::document::{Axis, Mark, Plot, Series};
 use crate::report::phrase::shortened;
@@ -107,23 +107,6 @@ fn draw_axes(chart: &mut Chart, plot: &Plot, ranges: &Ranges, size: [u32; 2], ha
         y.set_major_gridlines_line(&line(RULE, 0.5));
     }
     scale_axis(y, &plot.y, &scales[1]);
-}
-
-/// Widens one of the scales until a unit is as many pixels on both.
-fn equal_scales(scales: &[Scale; 2], pixels: [f64; 2]) -> [Scale; 2] {
-    let units = |axis: usize| (scales[axis].high - scales[axis].low) / pixels[axis];
-    let unit = units(0).max(units(1));
-    let step = round_step(unit * pixels[1] / 8.0);
-    [0, 1].map(|axis| {
-        let (scale, span) = (&scales[axis], unit * pixels[axis]);
-        let tick = scale.step.unwrap_or(step);
-        let low = scale.low - ((span - (scale.high - scale.low)) / 2.0 / tick).floor() * tick;
-        Scale {
-            low,
-            high: low + span,
-            step: Some(step.max(tick)),
-        }
-    })
 }
 
 fn name_axis<'a>(axis: &'a mut ChartAxis, title: &ChartRange) -> &'a mut ChartAxis {

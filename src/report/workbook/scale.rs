@@ -68,8 +68,27 @@ impl Scale {
     }
 }
 
+/// Widens one of the scales until a unit is as many pixels on both.
+pub fn equal_scales(scales: &[Scale; 2], pixels: [f64; 2]) -> [Scale; 2] {
+    let units = |axis: usize| (scales[axis].high - scales[axis].low) / pixels[axis];
+    let unit = units(0).max(units(1));
+    let step = round_step(unit * pixels[1] / 8.0);
+    [0, 1].map(|axis| {
+        let (scale, span) = (&scales[axis], unit * pixels[axis]);
+        let tick = scale.step.unwrap_or(step);
+        // Rounding can make it just negative, and its floor would then cut off a whole tick.
+        let spare = (span - (scale.high - scale.low)).max(0.0);
+        let low = scale.low - (spare / 2.0 / tick).floor() * tick;
+        Scale {
+            low,
+            high: low + span,
+            step: Some(step.max(tick)),
+        }
+    })
+}
+
 /// The least of 1, 2 and 5 times a power of ten that is at least `rough`.
-pub fn round_step(rough: f64) -> f64 {
+fn round_step(rough: f64) -> f64 {
     let power = 10_f64.powf(rough.log10().floor());
     [1.0, 2.0, 5.0]
         .into_iter()
@@ -107,6 +126,20 @@ mod tests {
                 step: None
             }
         );
+    }
+
+    #[test]
+    fn equal_scales_cut_nothing_off() {
+        let scales = [scale([310.0, 4880.0]), scale([200.0, 3320.0])];
+        for height in 200..600 {
+            let widened = equal_scales(&scales, [700.0, f64::from(height) * 0.77]);
+            for (wide, own) in widened.iter().zip(&scales) {
+                assert!(
+                    wide.low <= own.low && wide.high >= own.high - 1e-6,
+                    "{height}: {wide:?}"
+                );
+            }
+        }
     }
 
     #[test]

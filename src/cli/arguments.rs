@@ -156,6 +156,8 @@ pub enum ExportFormat {
     Iohprofiler,
     /// The trials and every table as one workbook, which opens rightly in any locale
     Xlsx,
+    /// Figures as SVG, PDF and PNG, tables as LaTeX, and a methods paragraph
+    Paper,
 }
 
 #[derive(Args)]

@@ -186,6 +186,7 @@ fn dispatch(command: &Action, plain: &Options) -> Result<Printed, Error> {
         Action::Merge { dirs, out, work } => workflow::merge(dirs, out, &options(work))?.into(),
         Action::Export { dir, format } => match format {
             ExportFormat::Iohprofiler => workflow::export(dir, plain)?.into(),
+            ExportFormat::Paper => workflow::export_paper(dir, plain)?.into(),
             ExportFormat::Xlsx => workflow::export_workbook(dir, plain)?.into(),
         },
         Action::Evaluate { study } => {

@@ -85,6 +85,11 @@ pub fn export_workbook(root: &Path, options: &Options) -> Result<Exported, Error
     })
 }
 
+pub fn export_paper(root: &Path, _: &Options) -> Result<Exported, Error> {
+    let refusal = Diagnostic::new("there is no paper format yet");
+    Err(Error::failed(refusal.located(root.display())))
+}
+
 fn warn_left_out(count: usize, why: &str, options: &Options) {
     if count > 0 {
         let trials = words::counted(count, "trial");

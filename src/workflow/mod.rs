@@ -29,7 +29,7 @@ pub use analyze::{analyze_folder, analyze_table};
 pub use check::{Checked, check};
 pub use duration::TimeNeed;
 pub use evaluate::TrialServer;
-pub use export::{Exported, export, export_workbook};
+pub use export::{Exported, export, export_paper, export_workbook};
 pub use memory::{MemoryNeed, gigabytes};
 pub use merge::{finish, merge};
 pub use new::{new, new_for_model, new_from_irace};

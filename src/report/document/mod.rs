@@ -3,7 +3,7 @@
 mod plot;
 mod table;
 
-pub use plot::{Axis, Mark, Plot, Series};
+pub use plot::{Axis, LabelSide, Mark, Plot, Series};
 pub(super) use table::cells;
 pub use table::{ReportCell, ReportColumn, ReportRow, ReportTable, Style};
 
@@ -64,14 +64,41 @@ impl Tab {
 pub struct Summary {
     pub title: String,
     pub guide: String,
-    /// Each under its heading.
-    pub sections: Vec<(&'static str, Vec<Paragraph>)>,
+    pub sections: Vec<Section>,
     pub plots: Vec<Plot>,
+}
+
+/// A heading, then a table if it has rows, then paragraphs.
+pub struct Section {
+    pub heading: &'static str,
+    pub columns: Vec<ReportColumn>,
+    pub rows: Vec<ReportRow>,
+    pub paragraphs: Vec<Paragraph>,
+}
+
+impl Section {
+    pub fn new(heading: &'static str, paragraphs: Vec<Paragraph>) -> Self {
+        Self {
+            heading,
+            columns: Vec::new(),
+            rows: Vec::new(),
+            paragraphs,
+        }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.rows.is_empty() && self.paragraphs.is_empty()
+    }
+
+    pub fn table(&self) -> Option<ReportTable<'static>> {
+        let table = ReportTable::new("overview", self.columns.clone(), self.rows.clone());
+        (!self.rows.is_empty()).then_some(table)
+    }
 }
 
 impl Summary {
     pub fn paragraphs(&self) -> impl Iterator<Item = &Paragraph> {
-        self.sections.iter().flat_map(|(_, paragraphs)| paragraphs)
+        self.sections.iter().flat_map(|section| &section.paragraphs)
     }
 }
 

@@ -6,6 +6,8 @@ use crate::analysis::subsample;
 #[derive(Clone)]
 pub struct Plot {
     pub title: String,
+    /// What the marks stand for, where the title and the axes do not say. May be empty.
+    pub caption: String,
     pub x: Axis,
     pub y: Axis,
     /// Evenly spaced names along x, one for each point of a series. Empty if x is a scale.
@@ -23,6 +25,8 @@ pub struct Axis {
     pub may_be_log: bool,
     /// Values to make room for, so that neighbouring charts share a scale.
     pub including: Vec<f64>,
+    /// Its values only place things, so it has no line, ticks or grid.
+    pub is_hidden: bool,
 }
 
 #[derive(Clone)]
@@ -31,8 +35,10 @@ pub struct Series {
     pub mark: Mark,
     /// `None` breaks a line.
     pub points: Vec<Option<[f64; 2]>>,
-    /// The ends of each point's error bar. Empty for none.
+    /// The ends of each point's error bar, band or box. Empty for none.
     pub bounds: Vec<Option<[f64; 2]>>,
+    /// The ends of each box's whiskers. Empty for none.
+    pub whiskers: Vec<Option<[f64; 2]>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,6 +51,26 @@ pub enum Mark {
     LineWithDots,
     /// A dashed line to compare the others with.
     Reference,
+    /// A line, within a band between its bounds.
+    Band,
+    /// For each category, a box between the bounds with a line at the point, and whiskers.
+    Boxes,
+    /// A thin dark line, with the series' name written beyond its last point.
+    Leader(LabelSide),
+    /// A thick dark line.
+    Rule,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum LabelSide {
+    Left,
+    Right,
+}
+
+impl Mark {
+    pub fn is_in_legend(self) -> bool {
+        !matches!(self, Self::Leader(_) | Self::Rule)
+    }
 }
 
 impl Axis {
@@ -54,6 +80,14 @@ impl Axis {
             style,
             may_be_log: false,
             including: Vec::new(),
+            is_hidden: false,
+        }
+    }
+
+    pub fn hidden() -> Self {
+        Self {
+            is_hidden: true,
+            ..Self::new("", Style::Figure)
         }
     }
 
@@ -79,6 +113,7 @@ impl Series {
             mark,
             points: points.into_iter().map(Into::into).map(finite).collect(),
             bounds: Vec::new(),
+            whiskers: Vec::new(),
         }
     }
 
@@ -98,6 +133,12 @@ impl Series {
         Self { bounds, ..self }
     }
 
+    #[must_use]
+    pub fn with_whiskers(self, ends: impl IntoIterator<Item = Option<[f64; 2]>>) -> Self {
+        let whiskers = ends.into_iter().map(finite).collect();
+        Self { whiskers, ..self }
+    }
+
     /// The points that are not gaps, each with its index.
     pub fn known_points(&self) -> impl Iterator<Item = (usize, [f64; 2])> {
         let points = self.points.iter().enumerate();
@@ -106,7 +147,8 @@ impl Series {
 
     /// Every y that the series reaches, error bars included.
     pub fn heights(&self) -> impl Iterator<Item = f64> {
-        let bounds = self.bounds.iter().flatten().flatten().copied();
+        let ends = self.bounds.iter().chain(&self.whiskers);
+        let bounds = ends.flatten().flatten().copied();
         self.known_points().map(|(_, [_, y])| y).chain(bounds)
     }
 }
@@ -136,6 +178,7 @@ impl Plot {
         let has_data = series.iter().any(|series| series.mark != Mark::Reference);
         has_data.then_some(Self {
             title,
+            caption: String::new(),
             x,
             y,
             categories: Vec::new(),
@@ -154,5 +197,11 @@ impl Plot {
     ) -> Option<Self> {
         let plot = Self::scatter(title, Axis::new(x, Style::Label), y, series)?;
         (categories.len() <= Self::MAX_CATEGORIES).then_some(Self { categories, ..plot })
+    }
+
+    #[must_use]
+    pub fn captioned(self, caption: impl Into<String>) -> Self {
+        let caption = caption.into();
+        Self { caption, ..self }
     }
 }

@@ -50,6 +50,7 @@ pub enum ReportCell {
     Formula(String, f64),
 }
 
+#[derive(Clone)]
 pub struct ReportRow {
     pub cells: Vec<ReportCell>,
     pub stands_out: bool,

@@ -11,7 +11,7 @@ use crate::analysis::tuning::{Reversal, TuningFindings};
 use crate::plan::Results;
 use crate::report::context::{Part, ReportContext};
 
-use crate::report::document::{Paragraph, Plot, ReportTable, Summary, Tab, Tone, cells};
+use crate::report::document::{Paragraph, Plot, ReportTable, Section, Summary, Tab, Tone, cells};
 use crate::report::phrase::{count, only_if, some_of};
 use crate::report::sentences::{
     self, advice, cautions, diagnoses, factors, joined, method, scope, settings, solution,
@@ -55,9 +55,9 @@ pub fn summary(context: ReportContext) -> Summary {
         title: context.data.name.clone() + only_if(is_partial, " (partial results)"),
         guide: format!("{scope} Click a topic for the evidence."),
         sections: vec![
-            ("Findings", found),
-            (heading, recommended),
-            ("Before you rely on this", caveats(context)),
+            Section::new("Findings", found),
+            Section::new(heading, recommended),
+            Section::new("Before you rely on this", caveats(context)),
         ],
         plots: plots(context),
     }
@@ -320,10 +320,11 @@ fn plots(context: ReportContext) -> Vec<Plot> {
 }
 
 pub fn table(summary: &Summary) -> ReportTable<'_> {
-    let rows = summary.sections.iter().flat_map(|(section, paragraphs)| {
-        paragraphs
+    let rows = summary.sections.iter().flat_map(|section| {
+        section
+            .paragraphs
             .iter()
-            .map(|paragraph| cells![*section, &paragraph.topic, &paragraph.text])
+            .map(|paragraph| cells![section.heading, &paragraph.topic, &paragraph.text])
     });
     ReportTable::new("summary", csv_columns("section,topic,text"), rows)
 }

@@ -8,10 +8,10 @@ use rust_xlsxwriter::{
 };
 
 use super::chart_data::{Ranges, SeriesRanges};
-use super::scale::{Scale, equal_scales};
 use super::style::{GREY, INK, PALETTE, RULE};
 use crate::report::document::{Axis, Mark, Plot, Series};
 use crate::report::phrase::shortened;
+use crate::report::scale::{Scale, equal_scales};
 
 /// Shapes tell series apart where colour does not, as in print.
 const SHAPES: [ChartMarkerType; 4] = [
@@ -137,10 +137,12 @@ fn draw_series(
         .set_values(&ranges.y);
     let mut format = ChartFormat::new();
     match series.mark {
-        Mark::Bars => format.set_solid_fill(ChartSolidFill::new().set_color(colour)),
+        Mark::Bars | Mark::Boxes => format.set_solid_fill(ChartSolidFill::new().set_color(colour)),
         Mark::Dots | Mark::Cloud => format.set_no_line(),
         Mark::Line if is_map => format.set_line(&line(colour, 1.75)),
-        Mark::Line => {
+        Mark::Leader(_) => format.set_line(&line(INK, 1.0)),
+        Mark::Rule => format.set_line(&line(INK, 3.5)),
+        Mark::Line | Mark::Band => {
             format.set_line(line(colour, 2.0).set_dash_type(DASHES[place % DASHES.len()]))
         }
         Mark::LineWithDots => format.set_line(&line(colour, 1.75)),
@@ -151,8 +153,10 @@ fn draw_series(
     drawn.set_format(&mut format);
     let is_crowded = series.points.len() > 100;
     match series.mark {
-        Mark::Bars => drawn.set_gap(45),
-        Mark::Line | Mark::Reference => drawn.set_marker(ChartMarker::new().set_none()),
+        Mark::Bars | Mark::Boxes => drawn.set_gap(45),
+        Mark::Line | Mark::Reference | Mark::Band | Mark::Leader(_) | Mark::Rule => {
+            drawn.set_marker(ChartMarker::new().set_none())
+        }
         Mark::Cloud => drawn.set_marker(&marker(0, if is_crowded { 3 } else { 5 }, colour)),
         Mark::Dots | Mark::LineWithDots => {
             drawn.set_marker(&marker(place, if is_crowded { 3 } else { 6 }, colour))

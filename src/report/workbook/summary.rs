@@ -38,10 +38,11 @@ pub fn draw(summary: &Summary, tabs: &[Tab], data: &mut ChartData) -> XlsxResult
     canvas.open(&summary.title, &summary.guide, COLUMNS)?;
     links(&mut canvas, tabs)?;
     let (top, depth) = (canvas.row, canvas.depth);
-    for (heading, paragraphs) in summary.sections.iter().filter(|it| !it.1.is_empty()) {
-        canvas.span(0, TEXT_COLUMNS, heading, &style::heading())?;
+    for section in summary.sections.iter().filter(|it| !it.is_empty()) {
+        canvas.span(0, TEXT_COLUMNS, section.heading, &style::heading())?;
         canvas.advance(ROW + GAP)?;
-        paragraphs
+        section
+            .paragraphs
             .iter()
             .try_for_each(|each| paragraph(&mut canvas, each, tabs))?;
     }

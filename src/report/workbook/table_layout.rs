@@ -6,9 +6,9 @@ use rust_xlsxwriter::{
 };
 
 use super::canvas::{Canvas, ROW};
-use super::number_format::NumberFormat;
 use super::{XlsxResult, style, text};
 use crate::report::document::{ReportCell, ReportRow, ReportTable, Style};
+use crate::report::number_format::NumberFormat;
 use crate::stats::tukey::Better;
 use crate::words::{exact, grouped};
 

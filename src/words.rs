@@ -115,13 +115,35 @@ pub fn plain(number: f64) -> String {
     exact(significant(number, 10))
 }
 
-/// A result for a sentence: at least ten digits, with commas between its thousands.
+/// An answer that its reader will use as it stands: ten digits, and every whole one.
 pub fn figure(number: f64) -> String {
-    let digits = (number.abs().log10() as usize + 1).clamp(10, 17);
+    with_digits(number, 10)
+}
+
+/// A result or a quantity in a report: six digits, every whole one, and a sum of money's cents.
+pub fn amount(number: f64) -> String {
+    let has_cents = figure(number) == figure((100.0 * number).round() / 100.0);
+    with_digits(number, if has_cents { 10 } else { 6 })
+}
+
+/// Two amounts, with more digits if they differ and would look alike.
+pub fn amounts_apart(first: f64, second: f64) -> [String; 2] {
+    let format = match amount(first) == amount(second) {
+        true => figure,
+        false => amount,
+    };
+    [first, second].map(format)
+}
+
+fn with_digits(number: f64, digits: usize) -> String {
+    let digits = (number.abs().log10() as usize + 1).clamp(digits, 17);
     with_commas(significant(number, digits))
 }
 
 pub fn with_commas(number: f64) -> String {
+    if number != 0.0 && number.abs() < 1e-4 {
+        return format!("{number:e}");
+    }
     let text = exact(number.abs());
     let (integer, rest) = text.split_at(text.find(['.', 'e']).unwrap_or(text.len()));
     let sign = if number < 0.0 { "-" } else { "" };
@@ -170,5 +192,26 @@ mod tests {
         assert_eq!(plain(0.1 + 0.2), "0.3");
         assert_eq!(exact(-0.0), "0");
         assert_eq!(exact(1e-12), "1e-12");
+    }
+
+    #[test]
+    fn an_amount_keeps_the_digits_that_matter() {
+        let numbers = [
+            439.519_650_9,
+            45_132_556.0,
+            78_758.06,
+            1_234_567.891,
+            -4.482_069_7e-6,
+        ];
+        let expected = [
+            "439.52",
+            "45,132,556",
+            "78,758.06",
+            "1,234,568",
+            "-4.48207e-6",
+        ];
+        assert_eq!(numbers.map(amount), expected);
+        assert_eq!(amounts_apart(200.000_01, 200.0), ["200.00001", "200"]);
+        assert_eq!(amounts_apart(0.1 + 0.2, 0.3), ["0.3", "0.3"]);
     }
 }

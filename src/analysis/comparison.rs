@@ -227,6 +227,15 @@ impl Comparison {
         crossing([first?, second?], alpha)
     }
 
+    /// The first two of [`Self::order`], on which the verdict turns.
+    pub fn leading_pair(&self) -> Option<&PairwiseComparison> {
+        let order = self.order();
+        let leaders = order.get(..2)?;
+        let is_theirs =
+            |pair: &&PairwiseComparison| leaders.iter().all(|it| pair.sides.contains(it));
+        self.pairs.iter().find(is_theirs)
+    }
+
     /// Places among the solvers, from the best results to the worst.
     pub fn order(&self) -> Vec<usize> {
         let key = |&place: &usize| {

@@ -1,11 +1,18 @@
 //! The best result so far as the iterations pass, as in Sadegheih's Tables 2 to 5.
 
+use itertools::Itertools;
+use libm::pow;
+
+use super::comparison::{Comparison, SolverSummary};
 use super::{Dataset, Group, Observation};
 use crate::plan::Results;
 use crate::search::Direction;
-use crate::stats::descriptive::median;
+use crate::stats::descriptive::quantile;
 
 const MAX_CHECKPOINTS: usize = 12;
+/// Points on a curve of [`SolverProgress`], which spans this many powers of ten at most.
+const BAND_POINTS: u32 = 46;
+const BAND_DECADES: f64 = 3.0;
 
 /// One curve for each level of a factor, with the others at their recommended levels.
 pub struct Convergence {
@@ -35,7 +42,7 @@ pub fn convergence(results: &Results, data: &Dataset, group: &Group) -> Vec<Conv
     let curve = |combination: usize| {
         let outcomes = group.record_of(combination).iter().map(outcome);
         let progress: Vec<_> = outcomes.map(|outcome| &*outcome.improvements).collect();
-        let median = |&iteration: &u64| median_at(&progress, iteration, direction);
+        let median = |&iteration: &u64| quantile_at(&progress, iteration, direction, 0.5);
         Curve {
             combination,
             medians: checkpoints.iter().map(median).collect(),
@@ -72,15 +79,60 @@ pub fn convergence(results: &Results, data: &Dataset, group: &Group) -> Vec<Conv
     (0..solver.factors.len()).map(Some).map(along).collect()
 }
 
-fn median_at(progress: &[&[(u64, f64)]], iteration: u64, direction: Direction) -> Option<f64> {
+/// The solvers on one instance, in the trials that stand for them.
+pub struct SolverProgress {
+    pub checkpoints: Vec<u64>,
+    /// For each of the comparison's solvers: the better quartile, the median and the worse quartile
+    /// at each checkpoint. Empty if it runs once, or recorded no progress.
+    pub quartiles: Vec<Vec<[Option<f64>; 3]>>,
+}
+
+impl SolverProgress {
+    pub fn of(results: &Results, data: &Dataset, comparison: &Comparison) -> Option<Self> {
+        let outcomes = |summary: &SolverSummary| {
+            let trials = summary.trials(data).iter();
+            let all = trials.map(|it| &results.trials[it.source as usize].outcome);
+            let has_progress = all.clone().any(|it| !it.improvements.is_empty());
+            let is_drawn = has_progress && !summary.is_deterministic();
+            all.filter(|_| is_drawn).collect_vec()
+        };
+        let outcomes = comparison.summaries.iter().map(outcomes).collect_vec();
+        let last = outcomes.iter().flatten().filter_map(|it| it.used).max()? as f64;
+        let before_last = |step: u32| BAND_DECADES * f64::from(step) / f64::from(BAND_POINTS - 1);
+        let at = |step| (last / pow(10.0, before_last(step))).round().max(1.0) as u64;
+        let checkpoints = (0..BAND_POINTS).rev().map(at).dedup().collect_vec();
+        let group = &data.groups[comparison.summaries.first()?.group];
+        let direction = data.instance(group).direction;
+        let quartiles = outcomes.iter().map(|outcomes| {
+            let progress = outcomes.iter().map(|it| &*it.improvements).collect_vec();
+            let at = |&iteration: &u64| {
+                [0.25, 0.5, 0.75].map(|share| quantile_at(&progress, iteration, direction, share))
+            };
+            let drawn = checkpoints.iter().filter(|_| !progress.is_empty());
+            drawn.map(at).collect()
+        });
+        Some(Self {
+            quartiles: quartiles.collect(),
+            checkpoints,
+        })
+    }
+}
+
+/// The value that `share` of the trials had bettered by then. `None` if too few had any.
+fn quantile_at(
+    progress: &[&[(u64, f64)]],
+    iteration: u64,
+    direction: Direction,
+    share: f64,
+) -> Option<f64> {
     let energy = |improvements: &&[(u64, f64)]| {
         let so_far = &improvements[..improvements.partition_point(|&(at, _)| at <= iteration)];
         so_far
             .last()
             .map_or(f64::INFINITY, |&(_, value)| direction.energy(value))
     };
-    let median = median(&progress.iter().map(energy).collect::<Vec<_>>()).ok()?;
-    Some(direction.energy(median) + 0.0)
+    let value = quantile(&progress.iter().map(energy).collect_vec(), share).ok()?;
+    Some(direction.energy(value) + 0.0)
 }
 
 /// The last few of 1, 2, 5, 10, 20 and so on before `last`, then `last`.
@@ -107,7 +159,7 @@ mod tests {
     #[test]
     fn a_trial_with_nothing_feasible_yet_counts_as_the_worst() {
         let progress: [&[(u64, f64)]; 3] = [&[(1, 5.0), (9, 8.0)], &[(4, 6.0)], &[]];
-        let at = |iteration| median_at(&progress, iteration, Direction::Maximise);
+        let at = |iteration| quantile_at(&progress, iteration, Direction::Maximise, 0.5);
         assert_eq!([at(3), at(4), at(9)], [None, Some(5.0), Some(6.0)]);
     }
 }

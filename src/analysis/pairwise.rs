@@ -39,6 +39,20 @@ pub enum Procedure {
     Direct,
 }
 
+impl Procedure {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Fisher => "Fisher",
+            Self::LogRank => "log-rank",
+            Self::MannWhitney => "Mann-Whitney",
+            Self::SignedRank => "paired Wilcoxon",
+            Self::VanElteren => "van Elteren",
+            Self::Sign => "sign",
+            Self::Direct => "none needed",
+        }
+    }
+}
+
 #[derive(serde::Serialize)]
 pub struct PairwiseComparison {
     /// Places among the solvers.

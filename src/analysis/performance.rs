@@ -5,6 +5,7 @@ use libm::exp;
 use super::dataset::censored_at;
 use super::totals::best_result;
 use super::{Dataset, InstanceInfo, Observation, TrialSummary};
+use crate::search::Direction;
 use crate::stats::censored::{Family, Fit, fit_sample};
 use crate::stats::running_time::{
     RunningTimeInterval, expected_running_time, running_time_interval,
@@ -55,6 +56,28 @@ impl Performance {
             best: best_result(trials, instance.direction),
             deviation: descriptive::standard_deviation(&results).ok(),
         }
+    }
+}
+
+/// The feasible results of some trials.
+pub struct ResultSpread {
+    /// The lowest, the three quartiles as R gives them, and the highest.
+    pub quantiles: [f64; 5],
+    pub worst: f64,
+}
+
+impl ResultSpread {
+    pub fn of(trials: &[Observation], direction: Direction) -> Option<Self> {
+        let results: Vec<f64> = trials.iter().filter_map(|trial| trial.result).collect();
+        let mut quantiles = [0.0, 0.25, 0.5, 0.75, 1.0];
+        for share in &mut quantiles {
+            *share = descriptive::quantile(&results, *share).ok()?;
+        }
+        let worst = match direction {
+            Direction::Minimise => quantiles[4],
+            Direction::Maximise => quantiles[0],
+        };
+        Some(Self { quantiles, worst })
     }
 }
 

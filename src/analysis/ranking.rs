@@ -8,9 +8,10 @@ use super::Dataset;
 use super::comparison::{Comparison, RankKey, SolverSummary};
 use super::effects::adjusted;
 use super::pairwise::{PairwiseComparison, decide, standings};
+use super::totals::Sum;
 use crate::stats::friedman::friedman;
 use crate::stats::sign_test::{sign_test, signs};
-use crate::stats::{Estimate, Test, descriptive};
+use crate::stats::{Estimate, Test, descriptive, nemenyi};
 
 /// The solvers, over the instances on which all of them have results and some result is feasible.
 #[derive(serde::Serialize)]
@@ -39,6 +40,7 @@ pub struct SolverRank {
     pub wins: usize,
     pub mean_gap: Option<f64>,
     pub mean_success: f64,
+    pub mean_seconds: Option<f64>,
 }
 
 #[derive(serde::Serialize)]
@@ -47,6 +49,8 @@ pub struct RankedPair {
     pub solvers: [usize; 2],
     /// Instances on which each ranks above the other.
     pub above: [usize; 2],
+    /// Instances on which each beats the other, by the tests on that instance alone.
+    pub beats: [usize; 2],
     pub p: Estimate<f64>,
     pub adjusted_p: Estimate<f64>,
 }
@@ -88,11 +92,15 @@ impl Comparison {
     }
 }
 
+/// The instances on which every solver has results, and some result is feasible.
+pub fn complete<'a>(data: &Dataset, comparisons: &'a [Comparison]) -> Vec<&'a Comparison> {
+    let is_complete = |it: &&Comparison| it.summaries.len() == data.solvers.len() && !it.is_barren;
+    comparisons.iter().filter(is_complete).collect()
+}
+
 impl Ranking {
     pub(super) fn of(data: &Dataset, comparisons: &[Comparison]) -> Option<Self> {
-        let is_complete =
-            |it: &&Comparison| it.summaries.len() == data.solvers.len() && !it.is_barren;
-        let complete: Vec<&Comparison> = comparisons.iter().filter(is_complete).collect();
+        let complete = complete(data, comparisons);
         if complete.len() < 2 {
             return None;
         }
@@ -107,7 +115,7 @@ impl Ranking {
             .map(|(solver, &rank)| SolverRank::of(&complete, solver, rank))
             .sorted_by(|a, b| a.mean_rank.total_cmp(&b.mean_rank))
             .collect();
-        let pairs = pairs(&places, &ranks);
+        let pairs = pairs(&places, &ranks, &complete);
         let is_clear = |pair: &RankedPair| {
             pair.above[0] > pair.above[1] && pair.adjusted_p.is_ok_and(|p| p < data.alpha)
         };
@@ -148,6 +156,23 @@ impl Ranking {
         })
     }
 
+    /// Nemenyi's. `None` for two solvers, where it only approximates their sign test.
+    pub fn critical_difference(&self, alpha: f64) -> Option<f64> {
+        let solvers = self.places.len();
+        (solvers > 2).then(|| nemenyi::critical_difference(solvers, self.instances, alpha))
+    }
+
+    /// The runs of `places` whose mean ranks cannot be told apart, each as its first and last.
+    pub fn cliques(&self, alpha: f64) -> Vec<[usize; 2]> {
+        let differ = self.friedman.is_ok_and(|test| test.p < alpha);
+        let ranks = self.places.iter().map(|it| it.mean_rank).collect_vec();
+        match self.critical_difference(alpha) {
+            Some(difference) if differ => nemenyi::cliques(&ranks, difference),
+            None if differ && self.pairs[0].p.is_ok_and(|p| p < alpha) => Vec::new(),
+            _ => vec![[0, ranks.len() - 1]],
+        }
+    }
+
     /// The rival that `solver` ranks above least surely, and on how many instances each is above.
     pub fn closest_rival(&self, solver: usize) -> Option<(usize, [usize; 2])> {
         let records = self.pairs.iter().filter_map(|pair| {
@@ -178,8 +203,10 @@ impl Ranking {
 }
 
 impl SolverRank {
-    fn of(comparisons: &[&Comparison], solver: usize, mean_rank: f64) -> Self {
+    /// `comparisons` are [`complete`].
+    pub fn of(comparisons: &[&Comparison], solver: usize, mean_rank: f64) -> Self {
         let (mut gaps, mut wins, mut successes) = (Vec::new(), 0, 0.0);
+        let mut seconds = Sum::default();
         for comparison in comparisons {
             let summaries = &comparison.summaries;
             // Gaps are averaged over the same instances for all, or a solver that found nothing on the hard ones would gain.
@@ -188,6 +215,7 @@ impl SolverRank {
             }
             wins += usize::from(comparison.winner == Some(solver));
             let totals = summaries[solver].performance.totals;
+            seconds.add(totals.seconds.mean());
             successes += totals.success_rate().unwrap_or(0.0);
         }
         Self {
@@ -195,18 +223,29 @@ impl SolverRank {
             mean_rank,
             wins,
             mean_gap: descriptive::mean(&gaps).ok(),
+            mean_seconds: seconds.mean(),
             mean_success: successes / comparisons.len() as f64,
         }
     }
 }
 
 /// The leader's pairs come first.
-fn pairs(places: &[SolverRank], ranks: &[Vec<f64>]) -> Vec<RankedPair> {
+fn pairs(
+    places: &[SolverRank],
+    ranks: &[Vec<f64>],
+    comparisons: &[&Comparison],
+) -> Vec<RankedPair> {
     let pair = |[first, second]: [usize; 2]| {
         let (wins, losses) = signs(ranks.iter().map(|ranks| (ranks[first], ranks[second])));
         let p = sign_test(wins, losses);
+        let beats = |winner: usize, loser: usize| {
+            let each = comparisons.iter().flat_map(|it| &it.pairs);
+            each.filter(|it| it.winner == Some(winner) && it.sides.contains(&loser))
+                .count()
+        };
         RankedPair {
             solvers: [first, second],
+            beats: [beats(first, second), beats(second, first)],
             above: [wins, losses],
             p,
             adjusted_p: p,

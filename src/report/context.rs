@@ -14,9 +14,11 @@ use crate::plan::Results;
 use crate::search::Outcome;
 use crate::study::Study;
 
-/// How many parts get a section with charts on a sheet. All are in its closing list.
-pub const MAX_SECTIONS: usize = 8;
-const MAX_TITLE_CHARS: usize = 48;
+/// How many parts get a section on a sheet. All are in its closing list.
+const MAX_SECTIONS: usize = 8;
+/// How many instances get a chart that compares the solvers.
+pub const MAX_CHARTED_INSTANCES: usize = 12;
+const MAX_TITLE_CHARS: usize = 80;
 
 #[derive(Clone, Copy)]
 pub struct ReportContext<'a> {
@@ -115,6 +117,15 @@ impl<'a> ReportContext<'a> {
     pub fn result_noun(self) -> &'a str {
         let result = self.data.result.as_ref();
         result.map_or("result", |result| &result.noun)
+    }
+
+    /// "final cost", or for an outside table its response.
+    pub fn final_noun(self) -> String {
+        format!(
+            "{}{}",
+            only_if(self.results.is_some(), "final "),
+            self.result_noun()
+        )
     }
 
     pub fn label(self, summary: &SolverSummary) -> &'a str {
@@ -271,21 +282,34 @@ where
     ReportTable::new(name, scope.into_iter().chain(columns).collect(), rows)
 }
 
+/// How many of the parts get a section: all of a small study, else those of its first instances.
+pub fn shown_count(parts: &[Part]) -> usize {
+    const MAX_OVER_INSTANCES: usize = 4;
+    let mut shown = 0;
+    for own in parts.chunk_by(|a, b| a.group.instance == b.group.instance) {
+        if shown > 0 && shown + own.len() > MAX_OVER_INSTANCES {
+            break;
+        }
+        shown += own.len();
+    }
+    shown.min(MAX_SECTIONS)
+}
+
 /// A section for each of the first parts and, if there are more, one list of them all.
 pub fn sections<'a>(
     parts: &[Part<'a>],
     section: impl Fn(Part<'a>) -> Vec<Block<'a>>,
     list: impl FnOnce(&[Part<'a>]) -> ReportTable<'a>,
 ) -> Vec<Block<'a>> {
-    let mut blocks = Vec::new();
-    if parts.len() > MAX_SECTIONS {
-        blocks.push(Block::Text(format!("The first {MAX_SECTIONS} of {} cases are shown in full. The list at the end of this sheet has them all.", parts.len())));
+    let (mut blocks, shown) = (Vec::new(), shown_count(parts));
+    if parts.len() > shown {
+        blocks.push(Block::Text(format!("Of {} cases, {shown} {} shown in full. The list at the end of this sheet has them all.", parts.len(), phrase::agreeing(shown, "is", "are"))));
     }
-    for &part in parts.iter().take(MAX_SECTIONS) {
+    for &part in &parts[..shown] {
         blocks.push(Block::Heading(part.title()));
         blocks.extend(section(part));
     }
-    if parts.len() > MAX_SECTIONS {
+    if parts.len() > shown {
         blocks.extend([
             Block::Heading("All instances and solvers".to_owned()),
             Block::List(list(parts)),

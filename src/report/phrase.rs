@@ -33,17 +33,15 @@ pub fn mean(number: f64) -> String {
 
 /// Two means, with as many digits as it takes to tell them apart.
 pub fn means_apart(first: f64, second: f64) -> [String; 2] {
-    let format = if mean(first) == mean(second) {
-        result
-    } else {
-        mean
-    };
-    [format(first), format(second)]
+    match mean(first) == mean(second) {
+        true => words::amounts_apart(first, second),
+        false => [first, second].map(mean),
+    }
 }
 
 /// A value of the objective that a solution has.
 pub fn result(number: f64) -> String {
-    words::figure(number)
+    words::amount(number)
 }
 
 fn significant(number: f64, digits: usize) -> String {

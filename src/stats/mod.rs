@@ -25,6 +25,7 @@ pub mod kruskal_wallis;
 pub mod linear;
 pub mod log_rank;
 pub mod mann_whitney;
+pub mod nemenyi;
 pub mod power;
 pub mod quadratic;
 pub mod quantile_plot;

@@ -59,12 +59,13 @@ fn of_group(trials: GroupTrials) -> Option<Diagnosis> {
         .filter_map(|rate| Some((rate.clone(), least_heat(rate)?)))
         .unzip();
     let label = trials.label();
-    let (severity, text) = if let Some(rate) = heat(trials, trials.chosen) {
+    let (severity, text, brief) = if let Some(rate) = heat(trials, trials.chosen) {
         let text = format!(
             "{label} ends hot: at the end it still accepts {} of worsening moves, so it never settles and its results understate it.",
             percentage(rate)
         );
-        (Severity::Undermines, text)
+        let brief = "annealing ends hot: it never settles, so its results understate it.";
+        (Severity::Undermines, text, brief)
     } else {
         let least = least.into_iter().reduce(f64::min)?;
         if rates.contains(&"auto".into()) && !hot_rates.contains(&"auto".into()) {
@@ -76,9 +77,10 @@ fn of_group(trials: GroupTrials) -> Option<Diagnosis> {
             if hot_rates.len() > 1 { "at least " } else { "" },
             percentage(least)
         );
+        let brief = "slow cooling ends hot, so it has not had a fair trial.";
         match trials.could_gain_a_place() {
-            true => (Severity::Undermines, text),
-            false => (Severity::Caveat, text),
+            true => (Severity::Undermines, text, brief),
+            false => (Severity::Caveat, text, brief),
         }
     };
     let temperatures = config.tried(&START_TEMPERATURE);
@@ -102,6 +104,6 @@ fn of_group(trials: GroupTrials) -> Option<Diagnosis> {
         _ => "",
     };
     let text = format!("{text} Try a lower start temperature, or {schedule}cooling rate auto.");
-    let diagnosis = Diagnosis::new("ends-hot", severity, text);
+    let diagnosis = Diagnosis::new("ends-hot", severity, text).in_brief(brief);
     Some(diagnosis.of_group(trials.group).with(remedies))
 }

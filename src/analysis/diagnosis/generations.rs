@@ -12,6 +12,8 @@ use crate::words::{counted, grouped};
 const MARGIN: f64 = 0.05;
 const FOR_EQUAL_WORK: &str = "For equal work, delete the generations row and give a budget.";
 
+const CUT_SHORT: &str = "the budget ends trials before their last generation.";
+
 fn is_less(iterations: u64, than: u64) -> bool {
     (iterations as f64) < (1.0 - MARGIN) * than as f64
 }
@@ -40,8 +42,9 @@ fn between_populations(config: &SolverConfig, budget: u64) -> Option<Diagnosis> 
             ""
         },
     );
-    is_less(used(small), used(large))
-        .then(|| Diagnosis::new("unequal-work", Severity::Caveat, text).about("population"))
+    let brief = "equal generations are unequal work: a larger population may do better only because it works longer.";
+    let diagnosis = Diagnosis::new("unequal-work", Severity::Caveat, text).in_brief(brief);
+    is_less(used(small), used(large)).then(|| diagnosis.about("population"))
 }
 
 fn cut_by_budget(config: &SolverConfig, budget: u64) -> Option<Diagnosis> {
@@ -55,7 +58,7 @@ fn cut_by_budget(config: &SolverConfig, budget: u64) -> Option<Diagnosis> {
         generations(longest),
         grouped(longest.iterations.into()),
     );
-    let diagnosis = Diagnosis::new("generations-cut", Severity::Caveat, text);
+    let diagnosis = Diagnosis::new("generations-cut", Severity::Caveat, text).in_brief(CUT_SHORT);
     (longest.iterations > budget).then(|| diagnosis.with([Remedy::Budget(longest.iterations)]))
 }
 
@@ -90,7 +93,7 @@ pub fn of_trials(examination: Examination) -> Vec<Diagnosis> {
                 "The budget of {limit} iterations ends trials of {label} before their {}, because every move of local search counts as one.",
                 generations(&work)
             );
-            Diagnosis::new("generations-cut", Severity::Caveat, text)
+            Diagnosis::new("generations-cut", Severity::Caveat, text).in_brief(CUT_SHORT)
         } else if is_less(used, budget) && budget < UNLIMITED && has_longer_rival(trials, used) {
             let text = format!(
                 "{label} stops after {}, at {} iterations, while another solver goes on for up to {limit}. {FOR_EQUAL_WORK}",
@@ -98,8 +101,13 @@ pub fn of_trials(examination: Examination) -> Vec<Diagnosis> {
                 grouped(used.into()),
             );
             let (setting, level) = (GENERATIONS.name.to_owned(), "none".into());
+            let brief = format!(
+                "trials stop after {}, while another solver goes on, so the work is unequal.",
+                generations(&work)
+            );
             match trials.could_gain_a_place() {
                 true => Diagnosis::new("unequal-work", Severity::Undermines, text)
+                    .in_brief(brief)
                     .with([Remedy::Fix { setting, level }]),
                 false => Diagnosis::new("unequal-work", Severity::Note, text),
             }

@@ -78,6 +78,9 @@ pub struct Diagnosis {
     pub subject: String,
     /// Whole sentences. They name the solver, but not the instance.
     pub text: String,
+    /// The Summary's clause, to follow "For ga,". `None` if `text` is as short.
+    #[serde(skip)]
+    pub brief: Option<String>,
     pub severity: Severity,
     pub remedies: Vec<Remedy>,
 }
@@ -136,6 +139,7 @@ impl Diagnosis {
             solver: None,
             subject: String::new(),
             text,
+            brief: None,
             severity,
             remedies: Vec::new(),
         }
@@ -153,6 +157,11 @@ impl Diagnosis {
 
     fn of_solver(mut self, solver: usize) -> Self {
         self.solver = Some(solver);
+        self
+    }
+
+    fn in_brief(mut self, clause: impl Into<String>) -> Self {
+        self.brief = Some(clause.into());
         self
     }
 

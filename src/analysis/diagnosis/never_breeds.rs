@@ -48,7 +48,12 @@ pub fn of_sheet(study: &Study) -> Vec<Diagnosis> {
             "{label} never breeds{scope}: the budget of {budget} iterations ends within its first generation, so {loss} a random search, on which crossover and mutation have no effect. An iteration is one candidate, not one generation: try a budget of {}.",
             grouped(advised.into())
         );
-        let diagnosis = Diagnosis::new(CODE, severity, text).of_solver(solver);
+        let brief = format!(
+            "the search never breeds{scope}: the budget ends within its first generation, so {loss} a random search."
+        );
+        let diagnosis = Diagnosis::new(CODE, severity, text)
+            .in_brief(brief)
+            .of_solver(solver);
         Some(diagnosis.with([Remedy::Budget(advised)]))
     };
     study
@@ -86,7 +91,10 @@ pub fn of_trials(examination: Examination) -> Vec<Diagnosis> {
             }
             _ => Remedy::Budget(trials.budget().saturating_mul(10)),
         };
-        let diagnosis = Diagnosis::new(CODE, Severity::Caveat, text).of_group(trials.group);
+        let brief = "the search never breeds: most trials end within their first generation.";
+        let diagnosis = Diagnosis::new(CODE, Severity::Caveat, text)
+            .in_brief(brief)
+            .of_group(trials.group);
         Some(diagnosis.with((!trials.is_reliable()).then_some(remedy)))
     };
     examination.group_trials().filter_map(diagnose).collect()

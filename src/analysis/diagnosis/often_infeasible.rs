@@ -69,7 +69,13 @@ pub fn diagnose(
         } else {
             Severity::Note
         };
-        Some(Diagnosis::new(CODE, severity, text).of_group(group))
+        let brief =
+            "many trials found no feasible solution. A mean leaves them out, and so flatters.";
+        Some(
+            Diagnosis::new(CODE, severity, text)
+                .in_brief(brief)
+                .of_group(group),
+        )
     };
     data.groups
         .iter()

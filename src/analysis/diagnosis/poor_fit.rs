@@ -20,7 +20,12 @@ pub fn diagnose(Examination { data, findings, .. }: Examination) -> Vec<Diagnosi
         let text = data.solver(group).about(
             "the times to the target do not have the shape that the regression assumes. So success within the budget decides the best levels, and the regression's ratios should not be quoted."
         );
-        Some(Diagnosis::new("poor-fit", severity, text).of_group(group))
+        let brief = "the times fit their model poorly, so quote the levels' success rates and not its ratios.";
+        Some(
+            Diagnosis::new("poor-fit", severity, text)
+                .in_brief(brief)
+                .of_group(group),
+        )
     };
     let found = data.groups.iter().zip(&findings.grids).filter_map(diagnose);
     noted_if_rare(data, found.collect())

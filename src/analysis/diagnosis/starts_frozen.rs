@@ -27,6 +27,7 @@ fn of_group(trials: GroupTrials) -> Option<Diagnosis> {
         100.0 * FROZEN
     );
     let remedies = [&START_TEMPERATURE, &COOLING_RATE].map(|it| Remedy::add(it, ["auto".into()]));
-    let diagnosis = Diagnosis::new("starts-frozen", Severity::Undermines, text);
+    let brief = "annealing starts frozen, so it is only a plain descent.";
+    let diagnosis = Diagnosis::new("starts-frozen", Severity::Undermines, text).in_brief(brief);
     Some(diagnosis.of_group(trials.group).with(remedies))
 }

@@ -132,7 +132,10 @@ fn of_group(trials: GroupTrials) -> Option<Diagnosis> {
         "{} was still improving when the {limit} ended: a typical trial gained {amount} in its {period}. Longer trials may change the findings, so try {advice}.",
         trials.label()
     );
-    let diagnosis = Diagnosis::new("still-improving", Severity::Undermines, text);
+    let brief = format!(
+        "trials were still improving when the {limit} ended, so longer ones may change the findings."
+    );
+    let diagnosis = Diagnosis::new("still-improving", Severity::Undermines, text).in_brief(brief);
     Some(diagnosis.of_group(group).with(remedies))
 }
 

@@ -17,7 +17,8 @@ pub fn diagnose(examination: Examination) -> Vec<Diagnosis> {
             grouped(found.trials as u128),
             grouped(more.into())
         ));
-        let diagnosis = Diagnosis::new("still-tuning", Severity::Caveat, text);
+        let diagnosis = Diagnosis::new("still-tuning", Severity::Caveat, text)
+            .in_brief("tuning had not levelled off, so more of it may find better settings.");
         Some(
             diagnosis
                 .of_solver(found.solver)

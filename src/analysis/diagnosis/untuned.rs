@@ -38,10 +38,15 @@ pub fn diagnose(study: &Study) -> Vec<Diagnosis> {
             config.label,
             listed(&names.collect_vec(), "and")
         );
+        let names = fixed.iter().map(|it| it.0.name).collect_vec();
+        let brief = format!(
+            "{} {verb} never varied, so it may do better than this study can show.",
+            listed(&names, "and")
+        );
         let remedies = fixed
             .into_iter()
             .map(|(it, _, scaled)| Remedy::add(it, scaled));
-        let diagnosis = Diagnosis::new("untuned", Severity::Note, text);
+        let diagnosis = Diagnosis::new("untuned", Severity::Note, text).in_brief(brief);
         Some(diagnosis.of_solver(solver).with(remedies))
     };
     study

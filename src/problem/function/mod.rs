@@ -149,7 +149,7 @@ impl Problem for TestFunction {
         if let (Some(minimum), Some(nearest)) = (&self.minimum, nearest) {
             facts.push(format!(
                 "The known minimum is {}, at a distance of {} from this point.",
-                words::figure(minimum.value),
+                words::amount(minimum.value),
                 words::exact(words::significant(distance(&nearest), 3))
             ));
             columns.push("at the known minimum");

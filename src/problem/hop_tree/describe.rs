@@ -6,7 +6,7 @@ use super::graph::SOURCE;
 use super::tree::{FlowNode, FlowTree, NONE};
 use crate::search::{Description, Layer, Listing};
 use crate::setting::Value;
-use crate::words::{counted, plain, token};
+use crate::words::{amount, counted, token};
 
 /// `S-A A-B`. The second of parallel arcs is `S-A:2`.
 pub fn format_solution(problem: &HopTree, arcs: &[usize]) -> String {
@@ -59,7 +59,7 @@ fn facts(problem: &HopTree, tree: &FlowTree) -> Vec<String> {
         format!(
             "A {spanning}tree of {} carries {} from the source {}.",
             counted(tree.order.len() - 1, "arc"),
-            plain(nodes[SOURCE].flow),
+            amount(nodes[SOURCE].flow),
             problem.labels[SOURCE]
         ),
         format!("Its longest path has {hops}{limit}."),
@@ -68,7 +68,7 @@ fn facts(problem: &HopTree, tree: &FlowTree) -> Vec<String> {
         facts.push(format!(
             "Arcs are priced by cost function {:?}, with its break point at a flow of {}.",
             problem.arc_cost.function,
-            plain(problem.arc_cost.break_flow)
+            amount(problem.arc_cost.break_flow)
         ));
     }
     let mut add_violation = |what: &str, has_it: &dyn Fn(&FlowNode) -> bool| {

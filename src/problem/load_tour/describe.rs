@@ -2,7 +2,7 @@
 
 use super::{DEPOT, LoadTour};
 use crate::search::{Description, Layer, Listing};
-use crate::words::{counted, plain, token};
+use crate::words::{amount, counted, token};
 
 /// Every stop, from the depot to the depot.
 fn round(order: &[u32]) -> impl Iterator<Item = u32> {
@@ -23,18 +23,18 @@ pub fn describe(tour: &LoadTour, order: &[u32]) -> Description {
             "The tour serves {} from {} over a distance of {}. Each leg costs its distance times the weight carried.",
             counted(order.len(), "consumer"),
             tour.labels[0],
-            plain(length)
+            amount(length)
         ),
         format!(
             "The vehicle weighs {} empty and sets out with a load of {}.",
-            plain(tour.demand(DEPOT)),
-            plain(goods)
+            amount(tour.demand(DEPOT)),
+            amount(goods)
         ),
     ];
-    if plain(backwards) != plain(cost) {
+    if amount(backwards) != amount(cost) {
         facts.push(format!(
             "Direction matters: driven the other way round, it would cost {}.",
-            plain(backwards)
+            amount(backwards)
         ));
     }
     Description {

@@ -7,7 +7,7 @@ use super::{PrizeTree, Subtree};
 use crate::problem::network::abridged;
 use crate::search::{Description, Layer, Listing, Point};
 use crate::setting::Value;
-use crate::words::{counted, plain};
+use crate::words::{amount, counted};
 
 const MAX_NAMED: usize = 10;
 
@@ -48,7 +48,11 @@ impl PrizeTree {
 
     fn facts(&self, tree: &Forest, served: &[usize], unserved: &[usize]) -> Vec<String> {
         let settings = &self.settings;
-        let (prize, cost) = (plain(tree.prize), plain(tree.cost));
+        let (prize, cost) = (amount(tree.prize), amount(tree.cost));
+        let times = |weight: f64| match weight {
+            1.0 => String::new(),
+            _ => format!("{} × ", amount(weight)),
+        };
         let size = match Vec::from_iter(tree.nodes.iter())[..] {
             [only] => format!("is node {} alone", self.labels[only]),
             ref nodes => {
@@ -63,16 +67,16 @@ impl PrizeTree {
                 counted(served.len() + unserved.len(), "prize"),
             ),
             format!(
-                "Its net profit is {} × {prize} − {} × {cost} = {}.",
-                plain(settings.profit_weight),
-                plain(settings.cost_weight),
-                plain(settings.value(tree.prize, tree.cost)),
+                "Its net profit is {}{prize} − {}{cost} = {}.",
+                times(settings.profit_weight),
+                times(settings.cost_weight),
+                amount(settings.value(tree.prize, tree.cost)),
             ),
         ];
         if settings.cost_limit.is_finite() {
             let (is_within, limit) = (
                 settings.is_within_limit(tree.cost),
-                plain(settings.cost_limit),
+                amount(settings.cost_limit),
             );
             let side = if is_within { "within" } else { "over" };
             facts.push(format!("It is {side} the cost limit of {limit}."));
@@ -81,7 +85,7 @@ impl PrizeTree {
             let lost: f64 = unserved.iter().map(|&node| self.graph.prizes[node]).sum();
             facts.push(format!(
                 "Its cost plus the prizes left out is {}, the form in which benchmark results are published.",
-                plain(tree.cost + lost)
+                amount(tree.cost + lost)
             ));
         }
         facts.extend(self.separation());
@@ -168,7 +172,7 @@ impl PrizeTree {
             "The network is disconnected. Unreachable from the root, {}, and left out: {}, with prizes of {} in all.",
             self.labels[root],
             self.named(&unreachable),
-            plain(lost.sum()),
+            amount(lost.sum()),
         ))
     }
 

@@ -168,7 +168,7 @@ fn a_tree_is_listed_from_its_root_and_drawn_edge_by_edge() {
         edges: vec![[0, 1], [1, 2]],
     };
     let description = problem.unwrap().describe(&network);
-    assert!(description.facts[1].ends_with("1 × 9 − 1 × 5.5 = 3.5."));
+    assert!(description.facts[1].ends_with("is 9 − 5.5 = 3.5."));
     let first_edge = ["3".into(), "2".into(), 1.5.into(), 0.0.into()];
     assert_eq!(description.listings[0].rows[0], first_edge);
     let paths = vec![vec![[0.0, 0.0], [4.0, 0.0]], vec![[4.0, 0.0], [4.0, 1.5]]];

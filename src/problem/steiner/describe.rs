@@ -4,7 +4,7 @@ use super::Steiner;
 use super::geometry::distance;
 use super::tree::{Link, SteinerTree};
 use crate::search::{Description, Layer, Listing, Point};
-use crate::words::{counted, exact, plain, token};
+use crate::words::{amount, counted, exact, token};
 
 /// A tree whose nodes are the listed points and then the Steiner points.
 pub struct Labelled {
@@ -73,12 +73,12 @@ impl Labelled {
             ),
             format!(
                 "The minimum spanning tree, which has no Steiner points, has length {}.",
-                plain(self.spanning_length)
+                amount(self.spanning_length)
             ),
             format!(
                 "This tree has length {}, a reduction of {}.",
-                plain(self.length),
-                plain(self.reduction())
+                amount(self.length),
+                amount(self.reduction())
             ),
         ];
         let mut listings = vec![self.steiner_listing(), self.link_listing()];

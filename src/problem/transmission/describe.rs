@@ -33,12 +33,12 @@ impl Transmission {
         } else {
             format!(
                 "The plan is not feasible: corridors carry {} too much, and {} of demand is cut off{}.",
-                words::plain(rounded(result.overload)),
-                words::plain(rounded(result.cut_off)),
+                words::amount(rounded(result.overload)),
+                words::amount(rounded(result.cut_off)),
                 self.or_surplus()
             )
         };
-        let cost = words::plain(result.cost);
+        let cost = words::amount(result.cost);
         let facts = vec![
             format!("Build {circuits} in {corridors}, at a cost of {cost}."),
             verdict,

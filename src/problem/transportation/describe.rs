@@ -8,7 +8,7 @@ use super::{Shipment, Transportation};
 use crate::problem::network::{Topology, abridged};
 use crate::search::{Description, Layer, Listing, Point};
 use crate::setting::Value;
-use crate::words::{counted, plain};
+use crate::words::{amount, counted};
 
 const MAX_NAMED: usize = 10;
 /// A wider or longer matrix is harder to read than the list of shipments.
@@ -56,7 +56,7 @@ impl Transportation {
         let shape = self.shape(shipments);
         let mut facts = vec![format!(
             "The plan ships {} on {}, and is {shape}.",
-            plain(total(&|shipment| shipment.amount)),
+            amount(total(&|shipment| shipment.amount)),
             counted(shipments.len(), "route"),
         )];
         if shape.components > 1 && shape.cycles == 0 {
@@ -66,7 +66,7 @@ impl Transportation {
             }.to_owned());
         }
         if self.tableau.has_fixed_costs {
-            let (carriage, fixed) = (plain(carriage), plain(fixed));
+            let (carriage, fixed) = (amount(carriage), amount(fixed));
             facts.push(format!(
                 "It costs {carriage} in unit costs and {fixed} in fixed costs."
             ));
@@ -171,7 +171,7 @@ impl Transportation {
 
     fn imbalance(&self) -> Option<String> {
         let tableau = &self.tableau;
-        let gap = plain(tableau.quantity(tableau.amounts[tableau.dummy?]));
+        let gap = amount(tableau.quantity(tableau.amounts[tableau.dummy?]));
         Some(if tableau.is_short() {
             format!(
                 "Demand exceeds supply by {gap}. All the supply is shipped, and the demand that is not met costs nothing."
@@ -208,5 +208,5 @@ fn gather(side: &Side, nodes: Range<usize>, seen: &[usize]) -> (String, String) 
     let places: BTreeSet<usize> = own.map(|node| node - nodes.start).collect();
     let total = places.iter().map(|&place| side.amounts[place]).sum();
     let labels = places.iter().map(|&place| &side.labels[place]);
-    (plain(total), abridged(labels, MAX_NAMED))
+    (amount(total), abridged(labels, MAX_NAMED))
 }

@@ -4,7 +4,7 @@ use itertools::Itertools;
 
 use super::Tsp;
 use crate::search::{Description, Layer, Listing};
-use crate::words::{grouped, plain, token};
+use crate::words::{amount, grouped, token};
 
 /// From the first city and back to it. Where direction does not matter, one tour has one form.
 fn round(tsp: &Tsp, order: &[u32]) -> Vec<u32> {
@@ -24,7 +24,7 @@ pub fn format_solution(tsp: &Tsp, order: &[u32]) -> String {
 pub fn describe(tsp: &Tsp, order: &[u32]) -> Description {
     let round = round(tsp, order);
     let mut facts = vec![format!(
-        "The tour visits {} cities. It is listed from city {}.",
+        "The tour visits {} cities, and is listed from {}.",
         grouped(order.len() as u128),
         tsp.labels[0],
     )];
@@ -32,7 +32,7 @@ pub fn describe(tsp: &Tsp, order: &[u32]) -> Description {
         let backwards = Vec::from_iter(order.iter().rev().copied());
         facts.push(format!(
             "Distances depend on the direction: the other way round, its length is {}.",
-            plain(tsp.distances.round_trip(&backwards))
+            amount(tsp.distances.round_trip(&backwards))
         ));
     }
     let mut so_far = 0.0;

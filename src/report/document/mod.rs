@@ -66,6 +66,8 @@ pub struct Summary {
     pub guide: String,
     pub sections: Vec<Section>,
     pub plots: Vec<Plot>,
+    /// In full, as the Notes sheet has them. They are not drawn here.
+    pub findings: Vec<Section>,
 }
 
 /// A heading, then a table if it has rows, then paragraphs.
@@ -107,6 +109,8 @@ impl Summary {
 pub struct Paragraph {
     pub topic: String,
     pub text: String,
+    /// What the Summary says in its place. `None` if `text` is as short.
+    brief: Option<String>,
     /// The sheet with the evidence.
     pub evidence: Tab,
     pub tone: Tone,
@@ -124,9 +128,22 @@ impl Paragraph {
         Self {
             topic: topic.into(),
             text,
+            brief: None,
             evidence,
             tone,
         }
+    }
+
+    #[must_use]
+    pub fn with_brief(self, brief: String) -> Self {
+        let brief = Some(brief);
+        Self { brief, ..self }
+    }
+
+    #[must_use]
+    pub fn in_brief(mut self) -> Self {
+        self.text = self.brief.take().unwrap_or(self.text);
+        self
     }
 }
 
@@ -173,6 +190,15 @@ impl<'a> Page<'a> {
             title: title.into(),
             guide: guide.into(),
             blocks,
+        })
+    }
+
+    /// Whether it has a table or a chart, and not only words.
+    pub fn has_figures(&self) -> bool {
+        self.blocks.iter().any(|block| match block {
+            Block::Heading(_) | Block::Subheading(_) | Block::Text(_) => false,
+            Block::Plots(plots) => !plots.is_empty(),
+            _ => true,
         })
     }
 

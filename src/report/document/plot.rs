@@ -74,6 +74,9 @@ impl Mark {
 }
 
 impl Axis {
+    /// Values that span less than this ratio read better on a plain scale.
+    pub const LOG_SPAN: f64 = 20.0;
+
     pub fn new(title: impl Into<String>, style: Style) -> Self {
         Self {
             title: title.into(),

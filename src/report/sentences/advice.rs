@@ -4,8 +4,8 @@ use std::collections::BTreeMap;
 
 use itertools::Itertools;
 
-use super::diagnoses;
 use super::solution::answers;
+use super::{Wording, diagnoses};
 use crate::analysis::advice::{Advice, POWER, advice};
 use crate::analysis::diagnosis::at_edge;
 use crate::analysis::next_study::is_common;
@@ -51,7 +51,7 @@ pub fn next_steps(context: ReportContext) -> Vec<NextStep> {
 }
 
 /// What the next study changes, or that there is none. `None` for a table or partial results.
-pub fn follow_up(context: ReportContext) -> Option<String> {
+pub fn follow_up(context: ReportContext, wording: Wording) -> Option<String> {
     let old = &context.results.filter(|it| it.missing == 0)?.study;
     let Some(next) = &context.findings.next_study else {
         return Some(format!(
@@ -91,8 +91,9 @@ pub fn follow_up(context: ReportContext) -> Option<String> {
     let added = new.configs.iter().zip(&next.added);
     let added = added
         .filter(|(_, added)| !added.is_empty())
-        .map(|(config, added)| {
-            format!("{} ({})", config.label, added.iter().map(levels).join("; "))
+        .map(|(config, added)| match wording {
+            Wording::Brief => config.label.clone(),
+            Wording::Full => format!("{} ({})", config.label, added.iter().map(levels).join("; ")),
         })
         .collect_vec();
     if !added.is_empty() {

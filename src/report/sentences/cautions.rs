@@ -107,7 +107,10 @@ fn provisional(context: ReportContext) -> Option<Paragraph> {
     let text = format!(
         "The comparison of solvers is provisional: it rests on the trials that picked each one's best settings, and those are partly lucky. {remedy}"
     );
-    Some(caution("Unconfirmed", text))
+    let brief = format!(
+        "The comparison is provisional: it rests on the trials that picked the settings. {remedy}"
+    );
+    Some(caution("Unconfirmed", text).with_brief(brief))
 }
 
 fn time_limit(results: &Results) -> Option<Paragraph> {
@@ -139,8 +142,12 @@ fn early_misses(parts: &[Part]) -> Option<Paragraph> {
     };
     let trials = counted(early, "trial");
     let text = format!("{trials} ended early without reaching the target. {effect}");
+    let brief = about(
+        parts[0].solver,
+        &format!("{trials} ended early without reaching the target."),
+    );
     (early > 0 && parts[0].data.time.is_some())
-        .then(|| note(parts[0], "Early misses", &text, models_time))
+        .then(|| note(parts[0], "Early misses", &text, models_time).with_brief(brief))
 }
 
 fn infeasible(parts: &[Part]) -> Option<Paragraph> {
@@ -156,12 +163,17 @@ fn infeasible(parts: &[Part]) -> Option<Paragraph> {
     } else {
         "comparisons rank such trials last"
     };
-    let text = format!(
-        "{} {}. Means and the ANOVA of {noun} leave {} out, which flatters the settings concerned; {effect}.",
+    let (trials, lack) = (
         counted(lacking, parts[0].group.trial_noun()),
         parts[0].context.lack(&totals),
-        agreeing(lacking, "it", "them"),
     );
+    let them = agreeing(lacking, "it", "them");
+    let text = format!(
+        "{trials} {lack}. Means and the ANOVA of {noun} leave {them} out, which flatters the settings concerned; {effect}."
+    );
+    let brief =
+        format!("{trials} {lack}. The findings leave {them} out, which flatters those settings.");
+    let brief = about(parts[0].solver, &brief);
     let topic = match (parts[0].context.results, totals.timed_out) {
         (Some(_), 0) => "Infeasible",
         _ => "No result",
@@ -171,7 +183,7 @@ fn infeasible(parts: &[Part]) -> Option<Paragraph> {
     let is_diagnosed = diagnoses
         .any(|it| it.code == often_infeasible::CODE && it.solver == Some(parts[0].group.solver));
     (lacking > 0 && (!is_diagnosed || totals.timed_out > 0))
-        .then(|| note(parts[0], topic, &text, is_serious))
+        .then(|| note(parts[0], topic, &text, is_serious).with_brief(brief))
 }
 
 fn uncounted(parts: &[Part]) -> Option<Paragraph> {

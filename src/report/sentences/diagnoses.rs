@@ -39,30 +39,58 @@ pub fn in_full(context: ReportContext) -> Vec<Paragraph> {
         .collect()
 }
 
-/// For the Summary: one paragraph for each code, which only names any further solver.
-pub fn paragraphs(context: ReportContext, severity: Severity) -> Vec<Paragraph> {
+/// Those of one severity.
+pub fn of_severity(context: ReportContext, severity: Severity) -> Vec<Paragraph> {
+    let all = like_ones(context).into_iter();
+    all.filter(|like| like[0].severity == severity)
+        .map(|like| paragraph(like[0], sentence(context, &like)))
+        .collect()
+}
+
+/// For the Summary: a clause that holds of several solvers is said once.
+pub fn in_brief(context: ReportContext, severity: Severity) -> Vec<Paragraph> {
     let mut all = like_ones(context);
     all.retain(|like| like[0].severity == severity);
-    let of_code = |same: &[Vec<&Diagnosis>]| {
-        let (first, mut text) = (same[0][0], sentence(context, &same[0]));
+    let brief = |same: &[Vec<&Diagnosis>]| {
+        let first = same[0][0];
+        let Some(clause) = &first.brief else {
+            return paragraph(first, sentence(context, &same[0]));
+        };
         let solvers = same.iter().filter_map(|like| like[0].solver).unique();
-        let others = solvers.filter(|&solver| Some(solver) != first.solver);
-        let others = others
-            .map(|it| &context.data.solvers[it].label)
-            .collect_vec();
-        if !others.is_empty() {
-            text += &format!(
-                " This also concerns {}: see Notes.",
-                some_of(&others, "and")
-            );
-        } else if same.len() > 1 {
-            text += " The Notes sheet has more like this.";
-        }
-        paragraph(first, text)
+        let labels = solvers.map(|it| &context.data.solvers[it].label);
+        let labels = some_of(&labels.collect_vec(), "and");
+        let opening = match (labels.as_str(), instances(context, same)) {
+            ("", None) => return paragraph(first, capitalised(clause)),
+            ("", Some(instances)) => format!("On {instances}"),
+            (labels, None) => format!("For {labels}"),
+            (labels, Some(instances)) => format!("For {labels} on {instances}"),
+        };
+        paragraph(first, format!("{opening}, {clause}"))
     };
-    all.chunk_by(|a, b| a[0].code == b[0].code)
-        .map(of_code)
-        .collect()
+    let are_alike = |a: &Vec<&Diagnosis>, b: &Vec<&Diagnosis>| {
+        a[0].code == b[0].code && a[0].brief.is_some() && a[0].brief == b[0].brief
+    };
+    all.chunk_by(are_alike).map(brief).collect()
+}
+
+/// Where they hold. `None` if everywhere.
+fn instances(context: ReportContext, same: &[Vec<&Diagnosis>]) -> Option<String> {
+    let all = &context.data.instances;
+    let holds_everywhere =
+        |like: &Vec<&Diagnosis>| like[0].instance.is_none() || like.len() >= all.len();
+    if same.iter().all(holds_everywhere) {
+        return None;
+    }
+    let only = same
+        .iter()
+        .flatten()
+        .map(|it| it.instance)
+        .all_equal_value();
+    Some(match (only, same) {
+        (Ok(Some(only)), _) => all[only].name.clone(),
+        (_, [like]) => format!("{} of {} instances", count(like.len()), count(all.len())),
+        _ => "some instances".to_owned(),
+    })
 }
 
 fn scope(context: ReportContext, example: &Diagnosis, instances: usize) -> String {

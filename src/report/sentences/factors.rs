@@ -4,10 +4,10 @@ use itertools::Itertools;
 use libm::exp;
 
 use super::interactions::interactions;
-use super::{designs, surface};
+use super::{Wording, designs, surface};
 use crate::analysis::effects::{Effects, Evidence, LevelEffects, TermEffect, with_interval};
 use crate::analysis::grid::Method;
-use crate::analysis::pooled::PooledSettings;
+use crate::analysis::pooled::{PooledFactor, PooledSettings};
 use crate::analysis::{Dataset, Factor};
 use crate::report::context::{Part, ReportContext};
 use crate::report::phrase::{self, about, agreeing, level_names, only_if, some_of};
@@ -272,7 +272,11 @@ fn shortfall(part: Part, method: Method, difference: Estimated) -> String {
 }
 
 /// Which factors matter over all instances, and on how many of them.
-pub fn across_instances(context: ReportContext, pooled: &PooledSettings) -> String {
+pub fn across_instances(
+    context: ReportContext,
+    pooled: &PooledSettings,
+    wording: Wording,
+) -> String {
     let data = context.data;
     let solver = &data.solvers[pooled.solver];
     let with = |matters: bool| -> Vec<&str> {
@@ -290,7 +294,14 @@ pub fn across_instances(context: ReportContext, pooled: &PooledSettings) -> Stri
     let overall =
         (!claims.is_empty()).then(|| format!("over all {} instances, {claims}.", pooled.instances));
     let overall = overall.or_else(|| designs::over_instances(context, pooled));
-    match (overall, one_at_a_time(data, pooled)) {
+    // A factor that matters on some instances is not to pass for one that matters nowhere.
+    let is_hidden =
+        |it: &PooledFactor| it.matters_on > 0 && it.adjusted_p.is_ok_and(|p| p >= data.alpha);
+    let is_needed = wording == Wording::Full
+        || overall.is_none()
+        || pooled.factors.iter().any(is_hidden)
+        || pooled.factors.iter().all(|it| it.adjusted_p.is_err());
+    match (overall, one_at_a_time(data, pooled).filter(|_| is_needed)) {
         (Some(overall), Some(each)) => {
             format!("{} Taken one at a time, {each}", about(solver, &overall))
         }

@@ -1,9 +1,13 @@
 //! Which model the findings come from, and where another one disagrees.
 
+use itertools::Itertools;
+
 use super::factors::outcome;
+use super::solvers;
 use crate::analysis::effects::{Effects, Evidence, TermEffect};
 use crate::analysis::grid::Method;
-use crate::report::context::Part;
+use crate::analysis::pairwise::PairwiseComparison;
+use crate::report::context::{Part, ReportContext};
 use crate::report::phrase::{about, count, only_if, percent, some_of};
 use crate::words::{counted, listed};
 
@@ -29,7 +33,7 @@ pub fn of(parts: &[Part]) -> Vec<String> {
     for (part, (method, effects)) in trusted {
         let second_opinion = match method {
             Method::Regression | Method::HeldRegression => against_anova(part, effects),
-            Method::TimeAnova | Method::ResultAnova => against_ranks(part, method, effects),
+            Method::TimeAnova | Method::ResultAnova => against_ranks(part),
             Method::ScoreAnova => None,
         };
         let clauses = [why_not_time(part, method), second_opinion]
@@ -72,13 +76,42 @@ fn against_anova(part: Part, trusted: &Effects) -> Option<String> {
     Some(format!("the classical ANOVA {agreement}."))
 }
 
-fn against_ranks(part: Part, method: Method, trusted: &Effects) -> Option<String> {
+/// Each factor, and whether a rank test finds an effect of it. `None` if the findings rest on no
+/// ANOVA, or on one whose assumptions hold.
+fn rank_verdicts(part: Part<'_>) -> Option<impl Iterator<Item = (&TermEffect, bool)>> {
+    let (method, trusted) = part
+        .grid
+        .trusted()
+        .filter(|it| it.0 != Method::ScoreAnova)?;
     let checks = &part.grid.anova(method)?.ok()?.checks;
     let tests = checks.rank_tests.iter().enumerate();
-    let verdicts = tests.filter_map(|(factor, test)| {
-        Some((trusted.term(&[factor])?, test.ok()?.p < part.data.alpha))
-    });
-    checks.fail.then(|| format!("the data do not meet the ANOVA's assumptions; Kruskal and Wallis's rank test, which needs fewer, {}.", agreement(part, verdicts)))
+    checks
+        .fail
+        .then_some(tests.filter_map(move |(factor, test)| {
+            Some((trusted.term(&[factor])?, test.ok()?.p < part.data.alpha))
+        }))
+}
+
+fn against_ranks(part: Part) -> Option<String> {
+    let agreement = agreement(part, rank_verdicts(part)?);
+    Some(format!(
+        "the data do not meet the ANOVA's assumptions; Kruskal and Wallis's rank test, which needs fewer, {agreement}."
+    ))
+}
+
+/// For the Summary: what is said to matter on assumptions that fail, and not without them.
+pub fn doubt(part: Part) -> Option<String> {
+    let unconfirmed = rank_verdicts(part)?
+        .filter(|(term, is_found)| term.evidence == Evidence::Clear && !is_found);
+    let names: Vec<String> = unconfirmed
+        .map(|(term, _)| part.term_name(&term.factors, " × "))
+        .collect();
+    (!names.is_empty()).then(|| {
+        format!(
+            "A second test, which assumes less, finds no effect of {}.",
+            some_of(&names, "or")
+        )
+    })
 }
 
 /// From each trusted term, and whether the other test finds an effect of it.
@@ -105,6 +138,38 @@ fn agreement<'a>(part: Part, verdicts: impl Iterator<Item = (&'a TermEffect, boo
     } else {
         format!("disagrees: it {}", listed(&claims, "and"))
     }
+}
+
+/// The tests that the verdict on the solvers comes from.
+pub fn between_solvers(context: ReportContext) -> Option<String> {
+    let pairs = match &context.findings.ranking {
+        Some(ranking) => &ranking.stratified,
+        None => {
+            &context
+                .findings
+                .comparisons
+                .iter()
+                .find(|it| it.is_contested())?
+                .pairs
+        }
+    };
+    let tests = pairs.iter().flat_map(PairwiseComparison::deciding);
+    let tests = tests.filter(|test| matches!(test.p, Some(Ok(_))));
+    let uses = tests.map(|test| {
+        let criterion = solvers::criterion(context, test.criterion);
+        format!("on {criterion} by the {} test", test.procedure.name())
+    });
+    let uses = uses.unique().collect_vec();
+    let generality = only_if(
+        context.findings.ranking.is_some(),
+        " Whether a win generalises is judged by Friedman's test and sign tests, with each instance counted once.",
+    );
+    (!uses.is_empty()).then(|| {
+        format!(
+            "The solvers are compared {}, with Holm's allowance for the number of tests.{generality}",
+            listed(&uses, "and")
+        )
+    })
 }
 
 /// For many parts: how often each model serves. `None` if the classical one always does.

@@ -5,6 +5,7 @@ pub mod cautions;
 pub mod designs;
 pub mod diagnoses;
 pub mod factors;
+pub mod findings;
 pub mod interactions;
 pub mod method;
 pub mod ranking;
@@ -14,6 +15,13 @@ pub mod solution;
 pub mod solvers;
 pub mod surface;
 pub mod tuning;
+
+/// The Summary has the figures in its table, and so leaves them out of its sentences.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wording {
+    Brief,
+    Full,
+}
 
 /// Sentences as one paragraph.
 pub fn joined(sentences: impl IntoIterator<Item = String>) -> String {

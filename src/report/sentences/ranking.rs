@@ -2,8 +2,8 @@
 
 use itertools::Itertools;
 
-use super::joined;
 use super::solvers::{CONDITIONS, criterion};
+use super::{Wording, joined};
 use crate::analysis::pairwise::{PairwiseComparison, PairwiseTest};
 use crate::analysis::ranking::{Ranking, SolverRank};
 use crate::report::context::ReportContext;
@@ -17,17 +17,22 @@ fn name(context: ReportContext<'_>, solver: usize) -> &str {
     &context.data.solvers[solver].label
 }
 
-pub fn verdict(context: ReportContext, ranking: &Ranking) -> String {
+pub fn verdict(context: ReportContext, ranking: &Ranking, wording: Wording) -> String {
     let sentences = match ranking.winner {
         Some(winner) => [
             win(context, ranking, winner),
             better_by_mean(context, ranking, winner)
                 .map(|gaps| format!("But rank and mean disagree: {gaps}.")),
-            generality(context, ranking, winner),
+            match (wording, ranking.generalises) {
+                (Wording::Full, _) => generality(context, ranking, winner),
+                (_, true) => Some("That should generalise to instances like these.".to_owned()),
+                (_, false) => Some("That is not shown to generalise to others.".to_owned()),
+            },
         ],
         None => [Some(no_winner(context, ranking)), None, None],
     };
-    let rest = [one_at_a_time(context, ranking), favourites(context)];
+    let each = one_at_a_time(context, ranking).filter(|_| wording == Wording::Full);
+    let rest = [each, favourites(context)];
     joined(sentences.into_iter().chain(rest).flatten())
 }
 

@@ -57,6 +57,48 @@ pub fn recommendation(context: ReportContext, summary: &SolverSummary) -> String
     about(part.solver, &clause)
 }
 
+/// A cell of the Summary's table. Empty with nothing to choose.
+pub fn to_use(context: ReportContext, solver: usize) -> String {
+    const NONE: &str = "none can be recommended";
+    let listed = |combination| context.settings(solver, combination).join(", ");
+    if let Some(found) = context.tuning(solver) {
+        return match tuning::is_beaten(context, found) {
+            _ if found.has_no_result() => NONE.to_owned(),
+            true => format!(
+                "keep {}: these figures are of the tuned settings, which did worse",
+                tuning::yardstick(context, solver)
+            ),
+            false => listed(None),
+        };
+    }
+    let (info, parts) = (
+        &context.data.solvers[solver],
+        context.parts_where(|it| it.group.solver == solver),
+    );
+    let Some(&first) = parts.first().filter(|_| info.combinations > 1) else {
+        return String::new();
+    };
+    let whys: Option<Vec<&str>> = parts.iter().map(|&it| why_no_recommendation(it)).collect();
+    let pooled = context
+        .findings
+        .settings
+        .iter()
+        .find(|it| it.solver == solver);
+    match (whys.as_deref(), pooled) {
+        (Some([why]), _) => format!("{NONE}: {why}"),
+        (Some(_), _) => NONE.to_owned(),
+        (None, Some(pooled)) => {
+            let is_mixed = !info.has_one_recommendation && pooled.best.1 < pooled.instances;
+            let remark = "; these figures are of each instance's own favourite";
+            listed(Some(pooled.best.0)) + only_if(is_mixed, remark)
+        }
+        (None, None) if first.grid.recommended.is_none() => {
+            format!("{NONE}: the one chosen often had no result")
+        }
+        (None, None) => listed(first.grid.recommended),
+    }
+}
+
 /// "won a run-off among 6 leading combinations". `None` if it did not, or not yet.
 fn run_off(part: Part) -> Option<String> {
     let (candidates, chosen) = (part.group.candidates(), part.group.chosen?);
@@ -76,7 +118,7 @@ fn run_off(part: Part) -> Option<String> {
 
 /// With one factor, the level that the findings call best and the recommended one would otherwise
 /// seem to contradict each other.
-fn model_disagreement(part: Part, summary: &SolverSummary) -> Option<String> {
+pub fn model_disagreement(part: Part, summary: &SolverSummary) -> Option<String> {
     let ([factor], (_, effects)) = (&part.solver.factors[..], part.grid.trusted()?) else {
         return None;
     };

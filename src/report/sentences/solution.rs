@@ -2,7 +2,7 @@
 
 use crate::plan::{Results, Status};
 use crate::report::phrase::{self, count, only_if, some_of};
-use crate::words::counted;
+use crate::words::{self, counted};
 
 /// What is known of one instance's best answer.
 pub struct InstanceBest {
@@ -71,11 +71,15 @@ pub fn of_instance(results: &Results, index: usize, answer: &InstanceBest) -> St
         };
     };
     let within = phrase::tolerance(study.tolerance).map(|it| format!("is within {it} of"));
+    let mut shown = phrase::result(value);
     let standing = instance.target.map_or(String::new(), |target| {
         let is_better = instance.direction.energy(value) < instance.direction.energy(target);
-        let target = phrase::result(target);
+        if words::figure(value) == words::figure(target) {
+            return ", which equals the target".to_owned();
+        }
+        let [own, target] = words::amounts_apart(value, target);
+        shown = own;
         let relation = match answer.reaches_target {
-            _ if target == phrase::result(value) => return ", which equals the target".to_owned(),
             _ if is_better => "is better than",
             Some(true) => within.as_deref().unwrap_or("is within rounding of"),
             _ => "falls short of",
@@ -83,8 +87,8 @@ pub fn of_instance(results: &Results, index: usize, answer: &InstanceBest) -> St
         format!(", which {relation} the target of {target}")
     });
     let proof = only_if(answer.is_proved, " It is proved optimal.");
-    let (noun, value) = (study.objective(), phrase::result(value));
-    format!("The best {noun} found is {value}{standing}.{proof}")
+    let noun = study.objective();
+    format!("The best {noun} found is {shown}{standing}.{proof}")
 }
 
 pub fn across_instances(results: &Results, answers: &[InstanceBest]) -> String {

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::Wording;
 use crate::analysis::comparison::{Comparison, SampleSource, SolverSummary};
 use crate::analysis::pairwise::{Criterion, PairwiseComparison, PairwiseTest, Procedure};
 use crate::analysis::performance::Performance;
@@ -28,7 +29,11 @@ pub fn trials(summary: &SolverSummary) -> String {
 }
 
 /// `None` with fewer than two solvers.
-pub fn verdict(context: ReportContext, comparison: &Comparison) -> Option<String> {
+pub fn verdict(
+    context: ReportContext,
+    comparison: &Comparison,
+    wording: Wording,
+) -> Option<String> {
     let order = comparison.order();
     let [leader, runner_up, ..] = order[..] else {
         return None;
@@ -41,16 +46,16 @@ pub fn verdict(context: ReportContext, comparison: &Comparison) -> Option<String
         };
         return Some(format!("No solver {lack}, so none wins."));
     }
-    let pairwise = comparison
-        .pairs
-        .iter()
-        .find(|pairwise| pairwise.sides.contains(&leader) && pairwise.sides.contains(&runner_up))?;
+    let pairwise = comparison.leading_pair()?;
     if comparison.winner.is_none() {
-        return Some(no_winner(context, comparison, pairwise, &order));
+        return Some(no_winner(context, comparison, pairwise, &order, wording));
     }
     let [first, second] = [leader, runner_up].map(|place| &comparison.summaries[place]);
     let deciding = pairwise.deciding().find(|it| it.ahead == Some(leader))?;
-    let reason = reason_ahead(context, first, second, deciding);
+    let reason = match wording {
+        Wording::Brief => brief_reason(context, first, second, deciding),
+        Wording::Full => reason_ahead(context, first, second, deciding),
+    };
     let claim = if comparison.is_provisional() {
         "Provisionally ahead"
     } else {
@@ -94,6 +99,36 @@ fn conflict(context: ReportContext, comparison: &Comparison) -> Option<String> {
     comparison.pairs.iter().find_map(against)
 }
 
+fn tested_at(test: &PairwiseTest) -> String {
+    let p = test.adjusted_p;
+    p.map_or(String::new(), |p| format!(" ({})", p_value(p)))
+}
+
+/// As [`reason_ahead`], without the figures.
+fn brief_reason(
+    context: ReportContext,
+    first: &SolverSummary,
+    second: &SolverSummary,
+    test: &PairwiseTest,
+) -> String {
+    let (a, b) = (&first.performance, &second.performance);
+    let reason = match (test.criterion, a.median_time, b.median_time) {
+        (Criterion::Result, ..) => {
+            let is_certain = first.is_deterministic() && second.is_deterministic();
+            let verb = if is_certain { "ended" } else { "tended to end" };
+            format!("{verb} with a better {}", context.result_noun())
+        }
+        (Criterion::Time, Some(own), Some(other)) if own < other => {
+            format!("{} sooner", context.reached())
+        }
+        (Criterion::Time, ..) => "tended to be quicker".to_owned(),
+        (Criterion::Success | Criterion::Seconds, ..) => {
+            format!("{} more often", context.reached())
+        }
+    };
+    format!("{reason} than {}{}", context.label(second), tested_at(test))
+}
+
 /// Why `first` is ahead of `second`, to follow "it".
 fn reason_ahead(
     context: ReportContext,
@@ -110,9 +145,7 @@ fn reason_ahead(
         count(b.totals.successes),
         count(b.totals.trials)
     );
-    let p = test
-        .adjusted_p
-        .map_or(String::new(), |p| format!(" ({})", p_value(p)));
+    let p = tested_at(test);
     let reason = match (test.criterion, a.median_time, b.median_time) {
         (Criterion::Result, ..) => better_result(context, first, second),
         (Criterion::Time, Some(own), Some(other)) if own < other => {
@@ -163,7 +196,15 @@ fn no_winner(
     comparison: &Comparison,
     top: &PairwiseComparison,
     order: &[usize],
+    wording: Wording,
 ) -> String {
+    const MAX_BRIEFLY_NAMED: usize = 3;
+    let named = |names: &[&str]| match wording {
+        Wording::Brief if names.len() > MAX_BRIEFLY_NAMED => {
+            format!("{} of the {} solvers", names.len(), order.len())
+        }
+        _ => some_of(names, "and"),
+    };
     let name = |&place: &usize| context.label(&comparison.summaries[place]);
     let (unbeaten, beaten): (Vec<usize>, Vec<usize>) = order
         .iter()
@@ -185,14 +226,14 @@ fn no_winner(
     } else if leaders.len() == 2 && top.deciding().all(is_direct) {
         format!("{} tie", listed(&names, "and"))
     } else {
-        format!("these trials cannot tell {} apart", some_of(&names, "and"))
+        format!("these trials cannot tell {} apart", named(&names))
     };
     let summaries: Vec<&SolverSummary> = leaders
         .iter()
         .map(|&place| &comparison.summaries[place])
         .collect();
-    let figures =
-        side_by_side(context, &summaries).map_or(String::new(), |figures| format!(" {figures}"));
+    let figures = side_by_side(context, &summaries).filter(|_| wording == Wording::Full);
+    let figures = figures.map_or(String::new(), |figures| format!(" {figures}"));
     let behind: Vec<&str> = beaten
         .iter()
         .filter(|place| !leaders.contains(place))
@@ -201,7 +242,7 @@ fn no_winner(
     let verb = agreeing(behind.len(), "is", "are");
     let behind = only_if(
         !behind.is_empty(),
-        format!(" Behind {verb} {}.", some_of(&behind, "and")),
+        format!(" Behind {verb} {}.", named(&behind)),
     );
     format!("No clear winner, {CONDITIONS}: {standing}.{figures}{behind}")
 }
@@ -242,10 +283,7 @@ pub fn criterion(context: ReportContext, criterion: Criterion) -> String {
     match criterion {
         Criterion::Success => "success".to_owned(),
         Criterion::Time => format!("{} to the target", context.time_noun()),
-        Criterion::Result if context.results.is_some() => {
-            format!("final {}", context.result_noun())
-        }
-        Criterion::Result => context.result_noun().to_owned(),
+        Criterion::Result => context.final_noun(),
         Criterion::Seconds => "seconds to the target".to_owned(),
     }
 }

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 
+use super::factors::claim;
 use super::joined;
 use crate::analysis::tuning::{
     Contrast, LossUnit, MISS_FACTOR, Reversal, TunedSetting, TuningFindings,
@@ -204,6 +205,35 @@ fn contributions(context: ReportContext, found: &TuningFindings) -> Option<Strin
     (!sentences.is_empty()).then(|| joined(sentences))
 }
 
+/// Whether tuning gained anything, and by which settings.
+pub fn in_brief(context: ReportContext, found: &TuningFindings) -> String {
+    let (Some(contrast), alpha) = (found.defaults.tested(), context.data.alpha) else {
+        return gain(context, found);
+    };
+    let helps = |it: &&TunedSetting| it.put_back.tested().is_some_and(|it| it.is_worse(alpha));
+    let helpful = found.settings.iter().filter(helps);
+    let helpful = claim(
+        &helpful.map(|it| &it.parameter.name).collect_vec(),
+        ["contributes", "contribute"],
+    );
+    let standing = match (contrast.is_worse(alpha), contrast.is_better(alpha)) {
+        (true, _) => "beat",
+        (_, true) => "did worse than",
+        _ => "cannot be told apart from",
+    };
+    let is_lost = contrast.is_worse(alpha)
+        && found
+            .defaults_on_tests
+            .is_some_and(|it| !it.is_worse(alpha));
+    let clause = format!(
+        "the tuned settings {standing} {}{}{}.",
+        yardstick(context, found.solver),
+        only_if(is_lost, ", but not clearly on the test instances"),
+        helpful.map_or(String::new(), |it| format!("; {it}")),
+    );
+    about(&context.data.solvers[found.solver], &clause)
+}
+
 /// A line each: the gain, the gain on test instances, and the settings' parts in it.
 pub fn findings(context: ReportContext, found: &TuningFindings) -> Vec<String> {
     let lines = [
@@ -240,6 +270,12 @@ pub fn levelling_off(context: ReportContext, found: &TuningFindings) -> Option<S
     })
 }
 
+/// Whether what it started from is clearly better.
+pub fn is_beaten(context: ReportContext, found: &TuningFindings) -> bool {
+    let contrast = found.defaults.tested();
+    contrast.is_some_and(|it| it.is_better(context.data.alpha))
+}
+
 /// `record` is how the fresh trials went, to follow "That".
 pub fn recommendation(
     context: ReportContext,
@@ -250,15 +286,11 @@ pub fn recommendation(
         &context.data.solvers[found.solver],
         listed(&context.settings(found.solver, None), "and"),
     );
-    let is_beaten = found
-        .defaults
-        .tested()
-        .is_some_and(|it| it.is_better(context.data.alpha));
     let clause = match record {
         _ if found.has_no_result() => {
             "no settings can be recommended: no tuning trial had a feasible result.".to_owned()
         }
-        Some(record) if is_beaten => format!(
+        Some(record) if is_beaten(context, found) => format!(
             "keep {}. Tuning chose {settings}, which did worse. That {record}.",
             yardstick(context, found.solver)
         ),

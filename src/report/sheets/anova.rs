@@ -294,8 +294,8 @@ fn with_ratios<'a>(parts: &[Part<'a>]) -> ReportTable<'a> {
         ("factor", "Factor", Label),
         ("pair", "Pair", Label),
         ("difference", "Difference", Figure),
-        ("low", "At least", Figure),
-        ("high", "At most", Figure),
+        ("low", "Difference at least", Figure),
+        ("high", "Difference at most", Figure),
         ("p", "p", P),
         ("ratio", "As a ratio", Figure),
     ]);

@@ -27,7 +27,9 @@ pub fn page(context: ReportContext) -> Option<Page> {
 
 fn section(part: Part) -> Vec<Block> {
     let mut blocks = vec![Block::Table(table(&[part]))];
-    for (method, anova) in tested_anovas(part, &METHODS) {
+    // The one that the findings come from, if any. For the other, the tests are enough.
+    let trusted = tested_anovas(part, &METHODS).min_by_key(|it| part.grid.basis != Some(Ok(it.0)));
+    if let Some((method, anova)) = trusted {
         let response = part.measure(method).response();
         let normal = residual_quantiles(part.titled(&format!("Q-Q plot, {response}")), anova);
         let residuals = anova.checks.residuals.iter();
@@ -112,12 +114,4 @@ fn rows(part: Part, response: &str, anova: &AnovaFit) -> Vec<ReportRow> {
         ));
     }
     rows
-}
-
-/// The Q-Q plot of the trusted ANOVA.
-pub fn overview(part: Part) -> Option<Plot> {
-    let method = part.grid.basis?.ok()?;
-    let response = part.measure(method).response();
-    let title = part.titled(&format!("is the scatter of {response} normal?"));
-    residual_quantiles(title, part.grid.anova(method)?.ok()?)
 }

@@ -24,7 +24,11 @@ pub fn page(context: ReportContext) -> Option<Page> {
         guide += &format!(" {} is {unit}.", phrase::capitalised(name));
     }
     let parts = context.parts_where(|part| part.group.tuning.is_empty());
-    let blocks = (!parts.is_empty())
+    // With nothing varied, the Solvers sheet says it all.
+    let is_needed = |part: &Part| part.solver.combinations > 1 || context.results.is_none();
+    let blocks = parts
+        .iter()
+        .any(is_needed)
         .then(|| Block::List(table(context, &parts).hiding(&["recommended", "successes"])));
     let title = "Each combination of settings";
     Page::new(Tab::Combinations, title, guide, blocks)
@@ -59,12 +63,12 @@ pub fn performance_columns(context: ReportContext) -> Vec<ReportColumn> {
             &phrase::capitalised(&context.reached()),
             Percent,
         ),
-        ("success_low", "At least", Percent),
-        ("success_high", "At most", Percent),
+        ("success_low", "Share at least", Percent),
+        ("success_high", "Share at most", Percent),
         ("median_time", &format!("Median {time}"), Figure),
         ("expected_time", &format!("Expected {time}"), Figure),
-        ("expected_low", "At least", Figure),
-        ("expected_high", "At most", Figure),
+        ("expected_low", "Expected at least", Figure),
+        ("expected_high", "Expected at most", Figure),
         ("feasible", feasible, Count),
         ("mean_result", &format!("Mean {result}"), Style::Result),
         ("sd_result", "Standard deviation", Figure),

@@ -2,16 +2,18 @@
 
 use std::iter::zip;
 
+use itertools::Itertools;
+
 use super::columns;
-use super::convergence::fitness;
+use super::convergence::{fitness, shows_fitness};
 use super::metric::Metric;
 use crate::analysis::TrialSummary;
 use crate::report::context::{Part, ReportContext, by_part, sections};
 use crate::report::document::Style::{self, Count, Figure, Label, Percent};
 use crate::report::document::{
-    Axis, Block, Mark, Page, Plot, ReportRow, ReportTable, Series, Tab, cells,
+    Block, Mark, Page, Plot, ReportRow, ReportTable, Series, Tab, cells,
 };
-use crate::report::phrase::capitalised;
+use crate::report::phrase::{capitalised, level_names, only_if};
 use crate::setting::Value;
 use crate::solver::annealing::COOLING_RATE;
 
@@ -42,53 +44,29 @@ pub fn page(context: ReportContext) -> Option<Page> {
     Page::new(Tab::Cooling, "Cooling rate", guide, blocks)
 }
 
+/// Seconds are left to the table: between rates they differ mostly by the machine's noise.
 fn plots(part: Part) -> Vec<Plot> {
-    let has_fitness = fitness(part, Some(1.0)).is_some();
-    let (name, axis) = if has_fitness {
-        let title = format!("Fitness (1/mean {})", part.context.result_noun());
-        ("fitness".to_owned(), Axis::new(title, Figure))
-    } else {
-        (Metric::Result.name(part), Metric::Result.axis(part))
+    let by_rate = |metric: Metric, mark| {
+        let index = factor(part)?;
+        let (name, axis) = (metric.name(part), metric.axis(part));
+        let series = Series::of_values(&axis.title, mark, metric.values(part, &[index]));
+        let title = part.titled(&format!("{name} by cooling rate"));
+        let names = level_names(part.factor(index));
+        let varies = !series.heights().all_equal();
+        Plot::by_category(title, "Cooling rate", names, axis, vec![series]).filter(|_| varies)
     };
-    let quality = |totals: &TrialSummary| {
-        let mean = totals.result.mean();
-        if has_fitness {
-            fitness(part, mean)
-        } else {
-            mean
-        }
-    };
-    let by_rate = |noun: &str, axis: Axis, mark, value: &dyn Fn(&TrialSummary) -> Option<f64>| {
-        let (names, values): (Vec<_>, Vec<_>) = rates(part)
-            .map(|(rate, totals)| (rate.to_string(), value(totals)))
-            .unzip();
-        let series = vec![Series::of_values(&axis.title, mark, values)];
-        let title = part.titled(&format!("cooling rate and {noun}"));
-        Plot::by_category(title, "Cooling rate", names, axis, series)
-    };
-    let dots = rates(part).map(|(rate, totals)| {
-        let point = totals.seconds.mean().zip(quality(totals));
-        let point = point.map(|(seconds, value)| [1000.0 * seconds, value]);
-        Series::new(rate.to_string(), Mark::Dots, [point])
-    });
-    let title = part.titled(&format!("average time and {name}, by cooling rate"));
-    let milliseconds = Axis::new("Mean milliseconds a trial", Figure);
-    let (iterations, success) = (
-        Axis::new("Mean iterations", Figure),
-        Metric::Success.axis(part),
-    );
     let plots = [
-        Plot::scatter(title, milliseconds, axis.clone(), dots.collect()),
-        by_rate("iterations", iterations, Mark::Bars, &|it| it.time.mean()),
-        by_rate(&name, axis, Mark::LineWithDots, &quality),
-        by_rate("success", success, Mark::Bars, &TrialSummary::success_rate),
+        by_rate(Metric::Result, Mark::LineWithDots),
+        by_rate(Metric::Success, Mark::Bars),
+        by_rate(Metric::Time, Mark::Bars),
     ];
     plots.into_iter().flatten().collect()
 }
 
 pub fn table<'a>(context: ReportContext, parts: &[Part<'a>]) -> ReportTable<'a> {
     let noun = context.result_noun();
-    let reciprocal = format!("Fitness (1/mean {noun})");
+    let shows_fitness = parts.iter().any(|&part| shows_fitness(part));
+    let reciprocal = only_if(shows_fitness, format!("Fitness (1/mean {noun})"));
     let columns = columns(&[
         ("cooling_rate", "Cooling rate", Label),
         ("trials", "Trials", Count),

@@ -8,7 +8,7 @@ use crate::analysis::TrialSummary;
 use crate::analysis::grid::Method;
 use crate::analysis::performance::{FEW_SUCCESSES, TimeFits, best_family};
 use crate::analysis::regression::RegressionFit;
-use crate::report::context::{FactorColumns, MAX_SECTIONS, Part, ReportContext, by_part, sections};
+use crate::report::context::{FactorColumns, Part, ReportContext, by_part, sections, shown_count};
 use crate::report::document::Style::{self, Count, Figure, Label};
 use crate::report::document::{
     Axis, Block, Mark, Page, Plot, ReportRow, ReportTable, Series, Tab, cells,
@@ -29,8 +29,9 @@ pub fn page(context: ReportContext) -> Option<Page> {
                  AIC scores each family of distributions, misses included: the lowest fits best, and a gap under 2 means little.";
     let parts = context.parts_where(has_times);
     let mut blocks = sections(&parts, section, families);
-    let has_fits = |part: &Part| part.solver.combinations > 1 && part.grid.totals.successes > 0;
-    if parts.len() <= MAX_SECTIONS && parts.iter().any(has_fits) {
+    let has_fits =
+        |part: &Part| part.solver.combinations > 1 && part.grid.totals.successes >= FEW_SUCCESSES;
+    if shown_count(&parts) == parts.len() && parts.iter().any(has_fits) {
         blocks.extend([
             Block::Heading("Each combination on its own".to_owned()),
             Block::List(fits(&parts)),
@@ -49,6 +50,9 @@ fn section(part: Part) -> Vec<Block> {
         }
         None => return Vec::new(),
     };
+    if part.grid.totals.successes < FEW_SUCCESSES {
+        return vec![Block::Text(verdict(part, regression))];
+    }
     let title = part.titled("Q-Q plot that allows for misses");
     let residuals = "Standardised residual of log time";
     let quantiles = quantile_plot(title, residuals, &regression.quantiles, 1.0);
@@ -84,15 +88,23 @@ fn verdict(part: Part, regression: &RegressionFit) -> String {
 fn goodness(part: Part, regression: &RegressionFit) -> Option<String> {
     let p = regression.goodness?.p;
     let claim = if p < part.data.alpha {
-        "The histogram departs from the log-normal by more than chance"
+        "The times depart from the log-normal by more than chance"
     } else {
-        "The histogram agrees with the log-normal, within chance"
+        "The times agree with the log-normal, within chance"
     };
     Some(format!("{claim} (Pearson's test, {}).", p_value(p)))
 }
 
 fn histogram(part: Part, regression: &RegressionFit) -> Option<Plot> {
+    /// Fewer successes, or fewer bars, have no shape to show.
+    const MIN_SUCCESSES: usize = 20;
+    const MIN_BARS: usize = 4;
     let bars = || regression.bars.iter();
+    if part.grid.totals.successes < MIN_SUCCESSES
+        || bars().filter(|it| it.count > 0).count() < MIN_BARS
+    {
+        return None;
+    }
     let observed = bars().map(|bar| Some(bar.count as f64));
     let expected = bars().map(|bar| Some(bar.expected));
     let series = vec![

@@ -3,7 +3,7 @@
 use libm::exp;
 
 use super::combinations::lacks_results;
-use super::effect_plots::{factor_plots, pooled_plot};
+use super::effect_plots::{factor_plots, overview, pooled_plot};
 use super::metric::{Metric, is_by_success};
 use super::{columns, csv_columns, transposed};
 use crate::analysis::score::PENALTY;
@@ -60,14 +60,16 @@ fn section(part: Part) -> Vec<Block> {
     let mut table = shown_levels(&[part]).hiding(&["model", "comparison"]);
     let mut method = method::of(&[part]);
     if let Some((model, _)) = part.grid.trusted() {
-        let versus = if part.is_log(model) {
-            "Times the best"
+        let (versus, noun) = if part.is_log(model) {
+            ("Times the best", "Times")
         } else {
-            "Less the best"
+            ("Difference from the best", "Difference")
         };
         table = table
             .headed("estimate", &estimate_name(part, model))
-            .headed("versus_best", versus);
+            .headed("versus_best", versus)
+            .headed("versus_low", &format!("{noun} at least"))
+            .headed("versus_high", &format!("{noun} at most"));
     }
     if is_by_success(part) {
         method.push("A factor with no typical times is judged by success within the budget: the model does not fit, reaches past the budget, or favours a level that succeeds less often.".to_owned());
@@ -76,7 +78,10 @@ fn section(part: Part) -> Vec<Block> {
         method.push(format!("Many trials have no result, so levels are judged by score: a trial's rank from 0 (the best) to 1, plus {PENALTY} if it has no result."));
     }
     let rest = [
-        Block::Plots(factor_plots(part)),
+        match part.context.has_several_instances() {
+            true => Block::plots([overview(part)]),
+            false => Block::Plots(factor_plots(part)),
+        },
         Block::Text(joined(method)),
         Block::Table(table),
     ];
@@ -186,12 +191,12 @@ fn level_table<'a>(parts: &[Part<'a>], has_every_estimate: bool) -> ReportTable<
         ("mean_result", &format!("Mean {noun}"), Style::Result),
         ("model", "Model", Label),
         ("estimate", "Model's estimate", estimate),
-        ("low", "At least", estimate),
-        ("high", "At most", estimate),
+        ("low", "Estimate at least", estimate),
+        ("high", "Estimate at most", estimate),
         ("comparison", "Compared by", Label),
         ("versus_best", "Against the best", Figure),
-        ("versus_low", "At least", Figure),
-        ("versus_high", "At most", Figure),
+        ("versus_low", "Against the best, at least", Figure),
+        ("versus_high", "Against the best, at most", Figure),
         (
             "result_rate",
             phrase::only_if(lacks_results, "Trials with a result"),

@@ -17,7 +17,8 @@ use crate::report::sentences::joined;
 
 /// A pair with more cells than this has no table.
 const MAX_CELLS: usize = 10_000;
-const MAX_DRAWN: usize = 15;
+/// How many pairs are drawn, however few interact, and however many.
+const DRAWN: [usize; 2] = [3, 15];
 
 pub fn page(context: ReportContext) -> Option<Page> {
     let guide = "Two settings interact when the effect of one depends on the other: the lines of their chart are then not parallel. \
@@ -81,11 +82,20 @@ fn section(part: Part) -> Vec<Block> {
     if sentences.is_empty() && pairs.iter().any(|&pair| p(pair).is_some()) {
         sentences.push("No two settings clearly interact.".to_owned());
     }
-    if pairs.len() > MAX_DRAWN {
-        sentences.push(format!("The {MAX_DRAWN} strongest of {} pairs are drawn; tables/interactions.csv has them all.", pairs.len()));
+    let may_interact = |pair: &&[usize; 2]| p(**pair).is_none_or(|p| p < part.data.alpha);
+    let drawn = pairs
+        .iter()
+        .filter(may_interact)
+        .count()
+        .clamp(DRAWN[0], DRAWN[1]);
+    if pairs.len() > drawn {
+        sentences.push(format!(
+            "The {drawn} strongest of {} pairs are drawn; tables/interactions.csv has them all.",
+            pairs.len()
+        ));
     }
     let mut blocks = vec![Block::Text(joined(sentences))];
-    for pair in pairs.into_iter().take(MAX_DRAWN) {
+    for pair in pairs.into_iter().take(drawn) {
         let finding = term(pair).map_or(String::new(), |term| match term.p {
             Ok(p) => {
                 let is_aliased = !part.grid.design.aliases_of(&term.factors).is_empty();

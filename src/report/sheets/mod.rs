@@ -6,6 +6,7 @@ mod blocked;
 mod combinations;
 mod convergence;
 mod cooling;
+mod critical_difference;
 mod distribution;
 mod effect_plots;
 mod effects;
@@ -13,13 +14,16 @@ mod instances;
 mod interactions;
 mod metric;
 mod notes;
+mod overview;
 mod ranking;
 mod regression;
+mod results;
 mod run_off;
 mod solution;
 mod solvers;
 mod study;
 pub mod summary;
+mod summary_plots;
 mod surface;
 mod taguchi;
 mod trials;
@@ -33,7 +37,6 @@ use super::document::{Page, ReportCell, ReportColumn, ReportTable, Style, Summar
 /// The sheets behind the Summary that have something to show.
 pub fn pages(context: ReportContext) -> Vec<Page> {
     let pages = [
-        notes::page,
         solvers::page,
         tuning::page,
         instances::page,
@@ -53,7 +56,11 @@ pub fn pages(context: ReportContext) -> Vec<Page> {
         trials::page,
         study::page,
     ];
-    pages.into_iter().filter_map(|page| page(context)).collect()
+    let pages = pages.into_iter().filter_map(|page| page(context));
+    // A solution may be only words. Any other such sheet says why it has nothing, as Notes can.
+    let (kept, empty): (Vec<_>, Vec<_>) =
+        pages.partition(|page| page.has_figures() || page.tab == Tab::Solution);
+    chain(notes::page(context, &empty), kept).collect()
 }
 
 /// Every file of tables/.
@@ -64,7 +71,7 @@ pub fn tables<'a>(
 ) -> Vec<ReportTable<'a>> {
     let parts = &context.parts();
     let instances: Vec<usize> = (0..context.data.instances.len()).collect();
-    vec![
+    let mut tables = vec![
         anova::table(parts),
         anova::pairs(parts),
         regression::table(parts),
@@ -87,12 +94,14 @@ pub fn tables<'a>(
         distribution::fits(parts),
         solvers::summaries(context, &instances),
         solvers::tests(context, &instances),
+        results::table(context, &instances),
         run_off::table(context, parts),
         tuning::settings_table(context, context.findings.tunings.iter().collect()),
         tuning::gains_table(context),
         ranking::stratified_tests(context),
         ranking::ranks(context),
         ranking::ranked_pairs(context),
+        ranking::wins(context),
         instances::table(context),
         convergence::table(parts),
         cooling::table(context, parts),
@@ -102,7 +111,14 @@ pub fn tables<'a>(
         notes::diagnoses_table(context),
         summary::table(summary),
         charts(summary, pages),
-    ]
+    ];
+    tables.extend(
+        summary
+            .sections
+            .iter()
+            .filter_map(|section| section.table()),
+    );
+    tables
 }
 
 fn charts(summary: &Summary, pages: &[Page]) -> ReportTable<'static> {
@@ -118,11 +134,13 @@ fn charts(summary: &Summary, pages: &[Page]) -> ReportTable<'static> {
                 let (x, bounds) = (category.is_none().then_some(x), series.bounds.get(place));
                 let [low, high] = [0, 1].map(|end| Some((*bounds?)?[end]));
                 let names = cells![tab.name(), &plot.title, &series.name, category];
-                rows.push([names, cells![x, y, low, high]].concat());
+                let [lowest, highest] =
+                    [0, 1].map(|end| Some((*series.whiskers.get(place)?)?[end]));
+                rows.push([names, cells![x, y, low, high, lowest, highest]].concat());
             }
         }
     }
-    let columns = csv_columns("sheet,chart,series,category,x,y,low,high");
+    let columns = csv_columns("sheet,chart,series,category,x,y,low,high,lowest,highest");
     ReportTable::new("charts", columns, rows)
 }
 

@@ -1,4 +1,6 @@
-//! The Notes sheet: every caution, what to try next, and the report's terms.
+//! The Notes sheet: every caution, the findings in full, what to try next, methods and terms.
+
+use itertools::{Itertools, chain};
 
 use super::{columns, csv_columns};
 use crate::plan::Results;
@@ -7,18 +9,16 @@ use crate::report::document::Style::{Exact, Label};
 use crate::report::document::{Block, Page, Paragraph, ReportTable, Tab, cells};
 use crate::report::phrase::{self, shortened};
 use crate::report::sentences::advice::{follow_up, next_steps};
-use crate::report::sentences::cautions::{alarms, cautions, table_alarms};
-use crate::report::sentences::diagnoses;
+use crate::report::sentences::cautions::cautions;
+use crate::report::sentences::{Wording, diagnoses, findings, method};
 use crate::words::plain;
 
 const MAX_FAILURES: usize = 20;
 const MAX_FAILURE_CHARS: usize = 1000;
 
 fn all_cautions(context: ReportContext) -> Vec<Paragraph> {
-    let alarms = context.results.map(alarms).unwrap_or_default();
     [
-        alarms,
-        table_alarms(context),
+        findings::alarms(context),
         diagnoses::in_full(context),
         cautions(context),
     ]
@@ -27,15 +27,42 @@ fn all_cautions(context: ReportContext) -> Vec<Paragraph> {
 
 fn all_steps(context: ReportContext) -> impl Iterator<Item = String> {
     let steps = next_steps(context).into_iter().map(|step| step.text);
-    follow_up(context).into_iter().chain(steps)
+    follow_up(context, Wording::Full).into_iter().chain(steps)
 }
 
-pub fn page(context: ReportContext) -> Option<Page> {
-    let cautions = all_cautions(context).into_iter().map(|it| it.text);
-    let steps = all_steps(context);
+/// Why a sheet is left out, in its own words.
+fn absence(page: &Page) -> String {
+    const MAX_REASONS: usize = 3;
+    let texts = page.blocks.iter().filter_map(|block| match block {
+        Block::Text(text) if !text.is_empty() => Some(text),
+        _ => None,
+    });
+    let reasons = texts.unique().take(MAX_REASONS).join(" ");
+    format!("There is no {} sheet. {reasons}", page.tab.name())
+}
+
+/// `empty` are the sheets that would have no figures.
+pub fn page<'a>(context: ReportContext<'a>, empty: &[Page]) -> Option<Page<'a>> {
+    let texts = |paragraphs: Vec<Paragraph>| paragraphs.into_iter().map(|it| it.text).collect_vec();
+    let found = chain!(
+        findings::verdict(context),
+        findings::effects(context),
+        context.results.map(findings::best_solution)
+    );
+    let methods = chain!(
+        method::between_solvers(context),
+        findings::method(context).map(|it| it.text),
+        empty.iter().map(absence)
+    );
     let topics = [
-        ("Keep in mind", cautions.collect()),
-        ("What to try next", steps.collect()),
+        ("Keep in mind", texts(all_cautions(context))),
+        ("Findings in full", texts(found.collect())),
+        (
+            findings::choice_heading(context),
+            texts(findings::recommendations(context)),
+        ),
+        ("What to try next", all_steps(context).collect()),
+        ("Methods", methods.collect()),
         ("Words used in this report", glossary(context)),
     ];
     let mut blocks = Vec::new();
@@ -51,8 +78,7 @@ pub fn page(context: ReportContext) -> Option<Page> {
             Block::Table(failures(results)),
         ]);
     }
-    let guide =
-        "What limits these findings, what a further study could change, and what the terms mean.";
+    let guide = "What limits the findings, the findings in full, what a further study could change, and the methods and terms behind them.";
     Page::new(Tab::Notes, "Notes", guide, blocks)
 }
 
@@ -80,9 +106,16 @@ fn glossary(context: ReportContext) -> Vec<String> {
             "Matters: p stays below {alpha} after allowing for the number of terms tested. May matter: it is below {alpha} only before that. \
              No clear effect: these trials show none, which does not prove that there is none."
         ),
-        format!("Interval: the range in which the true value lies, with {confidence} confidence. Tables give its ends as \"At least\" and \"At most\"."),
+        format!("Interval: the range in which the true value lies, with {confidence} confidence. Tables give its ends as \"at least\" and \"at most\"."),
     ];
+    if context.data.result.is_some() {
+        let reference = context.results.map_or("the best result", |_| "the target");
+        entries.push(format!(
+            "Gap: how far a result falls short of {reference}, as a share of it."
+        ));
+    }
     if context.data.time.is_some() {
+        entries.push(format!("Median {}: when half the trials had reached the target. It is empty if half never did.", context.time_noun()));
         entries.push("Censored: a trial that missed the target. It is never dropped, and never counted as a success.".to_owned());
     }
     if context.results.is_some() {

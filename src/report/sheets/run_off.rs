@@ -3,22 +3,25 @@
 use super::columns;
 use super::combinations::{performance_cells, performance_columns};
 use crate::analysis::performance::Performance;
-use crate::report::context::{FactorColumns, Part, ReportContext, by_part};
+use crate::report::context::{FactorColumns, Part, ReportContext, by_part, shown_count};
 use crate::report::document::{Block, ReportRow, ReportTable, Style, cells};
 
-pub fn section(context: ReportContext, instance: usize) -> Vec<Block> {
-    let parts =
-        context.parts_where(|it| it.group.instance == instance && !it.group.run_off.is_empty());
+pub fn section(context: ReportContext) -> Vec<Block> {
+    let parts = context.parts_where(|it| !it.group.run_off.is_empty());
     if parts.is_empty() {
         return Vec::new();
     }
-    let guide = format!(
+    let shown = &parts[..shown_count(&parts)];
+    let mut guide = format!(
         "The leading combinations ran again, and after each round the better half went on, so the finalists have the most trials. \
          The shaded one won, by these trials and the grid's together{}. These trials only choose; no test uses them.",
         context
             .chosen_over()
             .map_or(String::new(), |over| format!(", {over}"))
     );
+    if shown.len() < parts.len() {
+        guide += " The first cases are here; tables/run-off.csv has them all.";
+    }
     let hidden = [
         "successes",
         "success_low",
@@ -31,7 +34,7 @@ pub fn section(context: ReportContext, instance: usize) -> Vec<Block> {
     vec![
         Block::Subheading("Run-off".to_owned()),
         Block::Text(guide),
-        Block::Table(table(context, &parts).hiding(&hidden)),
+        Block::Table(table(context, shown).hiding(&hidden)),
     ]
 }
 

@@ -3,16 +3,16 @@
 use itertools::{Itertools, chain};
 
 use super::combinations::{performance_cells, performance_columns, time_guide};
-use super::{columns, ranking, run_off};
+use super::{columns, ranking, results, run_off};
 use crate::analysis::comparison::{Comparison, SampleSource, SolverSummary};
-use crate::analysis::pairwise::{PairwiseComparison, PairwiseTest, Procedure};
-use crate::report::context::{MAX_SECTIONS, ReportContext};
+use crate::analysis::pairwise::{PairwiseComparison, PairwiseTest};
+use crate::report::context::{MAX_CHARTED_INSTANCES, ReportContext};
 use crate::report::document::Style::{self, Figure, Gap, Label, P, Percent};
 use crate::report::document::{
     Axis, Block, Mark, Page, Plot, ReportColumn, ReportRow, ReportTable, Series, Tab, cells,
 };
 use crate::report::phrase::{self, capitalised, only_if};
-use crate::report::sentences::{joined, settings, solvers};
+use crate::report::sentences::{Wording, solvers};
 use crate::stats::Inestimable;
 use crate::words::counted;
 
@@ -21,32 +21,31 @@ pub fn page(context: ReportContext) -> Option<Page> {
     let has_results = |comparison: &Comparison| !comparison.summaries.is_empty();
     let instances: Vec<usize> = comparisons.iter().positions(has_results).collect();
     let has_rivals = context.data.solvers.len() > 1;
-    if !has_rivals && context.results.is_none() {
+    if !has_rivals && context.results.is_none() || instances.is_empty() {
         return None;
     }
-    let mut blocks = ranking::overall(context);
-    for &instance in instances.iter().take(MAX_SECTIONS) {
-        if context.has_several_instances() {
-            let name = &context.data.instances[instance].name;
-            blocks.push(Block::Heading(name.clone()));
+    let blocks = match &comparisons[..] {
+        [only] => {
+            let verdict = solvers::verdict(context, only, Wording::Full).map(Block::Text);
+            let solved = solved_plot(context, 0, Plot::MAX_SERIES);
+            let boxes = results::box_plot(context, 0, Plot::MAX_CATEGORIES);
+            chain(verdict, [Block::plots([solved, boxes])]).collect()
         }
-        blocks.extend(section(context, instance));
-    }
-    if instances.len() > MAX_SECTIONS {
-        let note = format!(
-            "The tests on all {} instances are in tables/solver-tests.csv.",
-            instances.len()
-        );
-        blocks.extend([
-            Block::Heading("All instances".to_owned()),
-            Block::Text(note),
-            Block::List(summaries(context, &instances).hiding(&["successes"])),
-        ]);
-    }
-    let mut guide = "Each solver at its recommended settings. A solver wins if it is clearly ahead of every other in some way and clearly behind in none.".to_owned();
-    if context.data.time.is_some() {
-        guide += &format!(" {}", time_guide(context));
-    }
+        _ => {
+            let mut blocks = ranking::overall(context);
+            blocks.push(Block::Heading("On each instance".to_owned()));
+            blocks.extend(box_plots(context, &instances));
+            blocks
+        }
+    };
+    let blocks = chain!(
+        blocks,
+        final_results(context, &instances),
+        times(context, &instances),
+        tested(context, &instances),
+        run_off::section(context)
+    );
+    let guide = "Each solver at its recommended settings. A solver wins if it is clearly ahead of every other in some way and clearly behind in none. A winner's row is shaded.";
     let title = if has_rivals {
         "Solver against solver"
     } else {
@@ -55,51 +54,105 @@ pub fn page(context: ReportContext) -> Option<Page> {
     Page::new(Tab::Solvers, title, guide, blocks)
 }
 
-fn section(context: ReportContext, instance: usize) -> Vec<Block> {
-    let comparison = &context.findings.comparisons[instance];
-    let mut blocks = Vec::from_iter(solvers::verdict(context, comparison).map(Block::Text));
-    for place in comparison.order() {
-        let summary = &comparison.summaries[place];
-        let recommendation = settings::recommendation(context, summary);
-        let sentences = chain([recommendation], giving_up(context, comparison, summary));
-        blocks.push(Block::Text(joined(sentences)));
-    }
-    let plots = [solved_plot, result_plot].map(|plot| plot(context, instance));
-    let hidden = ["settings", "successes", "rank", "sd_result", "basis"];
-    let table = summaries(context, &[instance]).hiding(&hidden);
-    blocks.extend([Block::plots(plots), Block::Table(table)]);
-    if !comparison.pairs.is_empty() {
-        let reading = "A is the chance that a trial of the first solver beats one of the second. Adjusted p allows for the number of tests, by Holm's method. \
-                       A miss, or a trial with no result, ranks last. Seconds depend on the machine and decide nothing.";
-        let paired = context.data.block.as_ref().map_or(String::new(), |block| {
-            format!(" The tests pair the solvers' means by {block}, and A counts those pairs.")
-        });
-        blocks.extend([
-            Block::Subheading("Tests".to_owned()),
-            Block::Text(format!("{reading}{paired}")),
-            Block::Table(tests(context, &[instance])),
-        ]);
-    }
-    blocks.extend(run_off::section(context, instance));
-    blocks
+fn box_plots<'a>(context: ReportContext, instances: &[usize]) -> [Block<'a>; 2] {
+    let plot = |&instance: &usize| results::box_plot(context, instance, Plot::MAX_CATEGORIES);
+    let mut plots = instances.iter().filter_map(plot);
+    let drawn = plots.by_ref().take(MAX_CHARTED_INSTANCES).collect();
+    let note =
+        format!("The first {MAX_CHARTED_INSTANCES} instances are drawn. The table has them all.");
+    [
+        Block::Plots(drawn),
+        Block::Text(only_if(plots.next().is_some(), note)),
+    ]
 }
 
-fn giving_up(
-    context: ReportContext,
-    comparison: &Comparison,
-    summary: &SolverSummary,
-) -> Option<String> {
-    let horizon = phrase::result(comparison.horizon);
-    (summary.gave_up > 0).then(|| {
-        format!(
-            "With {} it stopped early; such a trial counts as unsolved after {horizon} {}.",
-            counted(summary.gave_up, "missed trial"),
+fn final_results<'a>(context: ReportContext<'a>, instances: &[usize]) -> Vec<Block<'a>> {
+    let blocks = [
+        Block::Subheading(capitalised(&context.final_noun())),
+        Block::Text(results::remarks(context, instances).trim().to_owned()),
+        Block::Table(results::table(context, instances)),
+    ];
+    only_if(context.data.result.is_some(), blocks.into())
+}
+
+fn times<'a>(context: ReportContext<'a>, instances: &[usize]) -> Vec<Block<'a>> {
+    let mut hidden = vec![
+        "successes",
+        "rank",
+        "basis",
+        "feasible",
+        "mean_result",
+        "sd_result",
+        "best_result",
+        "gap",
+    ];
+    // Only a folder from before the run-off has settings that differ between instances.
+    let settings = &context.findings.settings;
+    if settings.iter().all(|it| it.best.1 == it.instances) {
+        hidden.push("settings");
+    }
+    let early = match instances {
+        &[only] => giving_up(context, &context.findings.comparisons[only]),
+        _ => String::new(),
+    };
+    let blocks = [
+        Block::Subheading(format!(
+            "Success, and {} to the target",
             context.time_noun()
-        )
-    })
+        )),
+        Block::Text(time_guide(context) + &early),
+        Block::Table(summaries(context, instances).hiding(&hidden)),
+    ];
+    only_if(context.data.time.is_some(), blocks.into())
 }
 
-fn titled(context: ReportContext, instance: usize, title: &str) -> String {
+fn tested<'a>(context: ReportContext<'a>, instances: &[usize]) -> Vec<Block<'a>> {
+    /// Beyond this many pairs, a table of all their tests fills page after page.
+    const MAX_PAIRS: usize = 30;
+    let pairs: usize = instances
+        .iter()
+        .map(|&it| context.findings.comparisons[it].pairs.len())
+        .sum();
+    let mut reading = "A is the chance that a trial of the first solver beats one of the second. Adjusted p allows for the number of tests, by Holm's method. \
+                   A miss, or a trial with no result, ranks last. Seconds depend on the machine and decide nothing.".to_owned();
+    if let Some(block) = &context.data.block {
+        reading +=
+            &format!(" The tests pair the solvers' means by {block}, and A counts those pairs.");
+    }
+    if pairs > MAX_PAIRS {
+        reading +=
+            " Only the leading solver's tests are here; tables/solver-tests.csv has every pair's.";
+    }
+    let blocks = [
+        Block::Subheading("Tests between the solvers".to_owned()),
+        Block::Text(reading),
+        Block::Table(some_tests(context, instances, pairs > MAX_PAIRS)),
+    ];
+    only_if(pairs > 0, blocks.into())
+}
+
+/// Sentences that each start with a space.
+fn giving_up(context: ReportContext, comparison: &Comparison) -> String {
+    let early = comparison.summaries.iter().filter(|it| it.gave_up > 0);
+    let early = early
+        .map(|it| {
+            format!(
+                "{} of {}",
+                counted(it.gave_up, "missed trial"),
+                context.label(it)
+            )
+        })
+        .collect_vec();
+    let sentence = format!(
+        " Some stopped early, and count as unsolved after {} {}: {}.",
+        phrase::result(comparison.horizon),
+        context.time_noun(),
+        phrase::some_of(&early, "and"),
+    );
+    only_if(!early.is_empty(), sentence)
+}
+
+pub fn titled(context: ReportContext, instance: usize, title: &str) -> String {
     if context.has_several_instances() {
         format!("{}: {title}", context.data.instances[instance].name)
     } else {
@@ -107,12 +160,42 @@ fn titled(context: ReportContext, instance: usize, title: &str) -> String {
     }
 }
 
-/// The share of trials solved by each time, as steps.
-pub fn solved_plot(context: ReportContext, instance: usize) -> Option<Plot> {
+/// The places of the `max` leading solvers, and what to add to a title if they are not all.
+/// A few keep the study's order, and so their colours from chart to chart.
+pub fn leading_places(comparison: &Comparison, max: usize) -> (Vec<usize>, String) {
+    const MAX_IN_STUDY_ORDER: usize = 8;
+    let (mut places, all) = (comparison.order(), comparison.summaries.len());
+    places.truncate(max);
+    if all <= MAX_IN_STUDY_ORDER {
+        places.sort_unstable();
+    }
+    (
+        places,
+        only_if(all > max, format!(": the first {max} of {all}")),
+    )
+}
+
+pub fn leaders(comparison: &Comparison, max: usize) -> (Vec<&SolverSummary>, String) {
+    let (places, which) = leading_places(comparison, max);
+    (
+        places
+            .into_iter()
+            .map(|it| &comparison.summaries[it])
+            .collect(),
+        which,
+    )
+}
+
+/// The share of trials solved by each time, as steps, for the `max` leading solvers.
+pub fn solved_plot(context: ReportContext, instance: usize, max: usize) -> Option<Plot> {
     let comparison = &context.findings.comparisons[instance];
-    let summaries = || comparison.summaries.iter();
-    let first_successes = summaries().filter_map(|summary| Some(summary.solved.first()?.0));
-    let start = first_successes.reduce(f64::min)?;
+    let (shown, which) = leaders(comparison, max);
+    let first_successes = shown
+        .iter()
+        .filter_map(|summary| Some(summary.solved.first()?.0));
+    let first = first_successes.reduce(f64::min)?;
+    // A plain scale starts at 0, or late successes would seem to fill the budget.
+    let start = only_if(comparison.horizon > Axis::LOG_SPAN * first, first);
     let steps = |summary: &SolverSummary| {
         let (mut points, mut share) = (vec![[start, 0.0]], 0.0);
         for &(time, solved) in &summary.solved {
@@ -126,27 +209,11 @@ pub fn solved_plot(context: ReportContext, instance: usize) -> Option<Plot> {
         !summary.is_deterministic()
             && (!summary.solved.is_empty() || summary.performance.totals.successes == 0)
     };
-    let series = summaries().filter(is_timed).map(steps).collect();
+    let series = shown.into_iter().filter(is_timed).map(steps).collect();
     let x = Axis::new(capitalised(context.time_noun()), Figure).log_if(true);
-    let y = Axis::new("Share of trials solved", Percent).including(vec![0.0, 1.0]);
-    let title = "how soon the best settings reach the target";
-    Plot::scatter(titled(context, instance, title), x, y, series)
-}
-
-/// Each solver's mean result, with its best.
-pub fn result_plot(context: ReportContext, instance: usize) -> Option<Plot> {
-    let summaries = &context.findings.comparisons[instance].summaries;
-    let performances = || summaries.iter().map(|summary| &summary.performance);
-    let means = performances().map(|it| it.totals.result.mean());
-    let series = vec![
-        Series::of_values("Mean", Mark::Dots, means),
-        Series::of_values("Best", Mark::Dots, performances().map(|it| it.best)),
-    ];
-    let names = summaries.iter().map(|it| context.label(it).to_owned());
-    let noun = context.result_noun();
-    let title = titled(context, instance, &format!("{noun} by solver"));
-    let y = Axis::new(capitalised(noun), Style::Result);
-    Plot::by_category(title, "Solver", names.collect(), y, series).filter(|_| summaries.len() > 1)
+    let y = Axis::new("Share of trials", Percent).including(vec![0.0, 1.0]);
+    let title = format!("trials that {}{which}", context.reached());
+    Plot::scatter(titled(context, instance, &title), x, y, series)
 }
 
 pub fn summaries<'a>(context: ReportContext<'a>, instances: &[usize]) -> ReportTable<'a> {
@@ -199,11 +266,23 @@ fn standing(comparison: &Comparison, place: usize) -> &'static str {
 }
 
 pub fn tests<'a>(context: ReportContext<'a>, instances: &[usize]) -> ReportTable<'a> {
+    some_tests(context, instances, false)
+}
+
+fn some_tests<'a>(
+    context: ReportContext<'a>,
+    instances: &[usize],
+    is_of_leader: bool,
+) -> ReportTable<'a> {
     let scope = columns(&[("instance", only_if(instances.len() > 1, "Instance"), Label)]);
     let rows = Vec::from(instances).into_iter().flat_map(move |instance| {
         let comparison = &context.findings.comparisons[instance];
         let name = move |place: usize| context.label(&comparison.summaries[place]);
-        let pairs = comparison.pairs.iter();
+        let leader = comparison.order().first().copied().filter(|_| is_of_leader);
+        let pairs = comparison
+            .pairs
+            .iter()
+            .filter(move |pair| leader.is_none_or(|it| pair.sides.contains(&it)));
         pairs
             .flat_map(move |pair| test_rows(context, pair, name))
             .map(move |mut row| {
@@ -240,7 +319,7 @@ pub fn test_rows<'a>(
             first,
             second,
             solvers::criterion(context, test.criterion),
-            procedure(test),
+            test.procedure.name(),
             test.p.and_then(Result::ok),
             test.adjusted_p,
             test.advantage,
@@ -249,18 +328,6 @@ pub fn test_rows<'a>(
         ];
         ReportRow::new(cells, test.ahead.is_some())
     })
-}
-
-fn procedure(test: &PairwiseTest) -> &'static str {
-    match test.procedure {
-        Procedure::Fisher => "Fisher",
-        Procedure::LogRank => "log-rank",
-        Procedure::MannWhitney => "Mann-Whitney",
-        Procedure::SignedRank => "paired Wilcoxon",
-        Procedure::VanElteren => "van Elteren",
-        Procedure::Sign => "sign",
-        Procedure::Direct => "none needed",
-    }
 }
 
 /// In few words, since the column is shared with other tables.

@@ -91,6 +91,15 @@ impl Canvas {
         self.sets_breaks = false;
     }
 
+    /// For a list that nobody wants on paper.
+    pub fn print_one_page(&mut self) -> XlsxResult {
+        let rows = self.page_height().saturating_sub(self.depth) / ROW;
+        let last_column = self.widths.len() as u16 - 1;
+        self.sheet
+            .set_print_area(0, 0, self.row + rows, last_column)?;
+        Ok(())
+    }
+
     fn page_height(&self) -> u32 {
         (f64::from(self.width()) * PAGE_SHAPE) as u32
     }

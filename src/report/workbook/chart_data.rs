@@ -5,12 +5,14 @@
 use rust_xlsxwriter::{ChartRange, Worksheet};
 
 use super::canvas::{Canvas, ROW};
+use super::chart_series::NativeSeries;
 use super::{XlsxResult, style};
 use crate::report::document::{Plot, Series, Tab};
 use crate::report::phrase::shortened;
 
-const MAX_TITLE_CHARS: usize = 120;
-const MAX_NAME_CHARS: usize = 32;
+/// Excel shows no more of a title.
+const MAX_TITLE_CHARS: usize = 250;
+const MAX_NAME_CHARS: usize = 80;
 
 pub struct ChartData {
     canvas: Canvas,
@@ -51,7 +53,7 @@ impl ChartData {
         })
     }
 
-    pub fn add(&mut self, tab: Tab, plot: &Plot) -> XlsxResult<Ranges> {
+    pub fn add(&mut self, tab: Tab, plot: &Plot, series: &[NativeSeries]) -> XlsxResult<Ranges> {
         self.is_used = true;
         let (top, sheet) = (self.canvas.row + 1, &mut self.canvas.sheet);
         let title = shortened(&plot.title, MAX_TITLE_CHARS);
@@ -68,7 +70,7 @@ impl ChartData {
             sheet.write_string_with_format(top + 1, column, heading, &style::column_heading())?;
         }
         self.canvas.row = top + 2;
-        let series = plot.series.iter().map(|it| self.add_series(plot, it));
+        let series = series.iter().map(|it| self.add_series(plot, &it.series));
         Ok(Ranges {
             title: range(top, 1, 0),
             axis_titles: [1, 2].map(|column| range(top + 1, 1, column)),

@@ -1,9 +1,10 @@
 //! Lays a page out from the top down: headings, text, tables and rows of charts.
 
+use itertools::Itertools;
 use rust_xlsxwriter::{Format, Worksheet};
 
 use super::canvas::{Canvas, ROW};
-use super::chart::chart;
+use super::chart::{chart, is_cramped};
 use super::chart_data::ChartData;
 use super::long_list::LongList;
 use super::table_layout::{FILTER_BUTTON, TableLayout};
@@ -14,6 +15,7 @@ use crate::report::document::{Block, Page, Plot, ReportTable, Tab};
 const PAGE_WIDTH: u32 = 1200;
 const GAP: u32 = 14;
 const PLOT_HEIGHT: u32 = 310;
+const WIDE_PLOT_HEIGHT: u32 = 420;
 const MAP_HEIGHT: u32 = 540;
 const SIDE_PLOT: [u32; 2] = [560, 270];
 const HEADING_HEIGHT: u32 = 34;
@@ -119,6 +121,7 @@ pub fn draw<'a>(
             }
             Item::LongList(layout, table, count) => {
                 flow.list_heading(&layout, count as u32, stands_alone)?;
+                flow.canvas.print_one_page()?;
                 long_list = Some(LongList::new(
                     number,
                     count,
@@ -140,9 +143,30 @@ fn kept_height(items: &[Item]) -> u32 {
     items.iter().take(introductions + 1).map(Item::height).sum()
 }
 
+/// Fewer where names would be cramped.
+fn charts_across(plots: &[Plot]) -> u32 {
+    /// So many slanted names overlap in a chart of half the page.
+    const MANY_NAMES: usize = 16;
+    let cramped = |across: u32| {
+        plots
+            .iter()
+            .filter(move |it| is_cramped(it, PAGE_WIDTH / across))
+    };
+    let wants_three = plots.len().is_multiple_of(3) || plots.len() > 4;
+    if cramped(2).any(|it| it.categories.len() > MANY_NAMES) {
+        1
+    } else if wants_three && cramped(3).next().is_none() && !plots.iter().any(|it| it.y.is_hidden) {
+        3
+    } else {
+        2
+    }
+}
+
 fn plot_height(plots: &[Plot]) -> u32 {
     if plots.iter().any(|plot| plot.is_map) {
         MAP_HEIGHT
+    } else if charts_across(plots) == 1 {
+        WIDE_PLOT_HEIGHT
     } else {
         PLOT_HEIGHT
     }
@@ -227,14 +251,10 @@ impl<'d> Flow<'d> {
     }
 
     fn plots(&mut self, plots: &[Plot]) -> XlsxResult {
-        let across = if plots.len().is_multiple_of(3) || plots.len() > 4 {
-            3
-        } else {
-            2
-        };
+        let across = charts_across(plots);
         let width = self.canvas.width().min(PAGE_WIDTH) / across - GAP;
+        let height = plot_height(plots);
         for row in plots.chunks(across as usize) {
-            let height = plot_height(row);
             self.canvas.keep_together(height + ROW);
             for (place, plot) in (0..).zip(row) {
                 let size = if plot.is_map {
@@ -242,11 +262,22 @@ impl<'d> Flow<'d> {
                 } else {
                     [width, height]
                 };
-                let chart = chart(plot, &self.data.add(self.tab, plot)?, size);
+                let chart = chart(plot, self.tab, self.data, size)?;
                 self.canvas
                     .place(&chart, self.canvas.row, place * (width + GAP) + 2, 4)?;
             }
             self.canvas.advance_to(self.canvas.depth + height + GAP)?;
+        }
+        let captioned = plots.iter().filter(|plot| !plot.caption.is_empty());
+        for (caption, own) in &captioned.chunk_by(|plot| &plot.caption) {
+            let text = match own.exactly_one() {
+                Ok(only) if plots.len() > 1 => format!("{}. {caption}", only.title),
+                _ => caption.clone(),
+            };
+            self.canvas
+                .span(0, self.text_columns, &text, &style::guide())?;
+            self.canvas
+                .advance(self.canvas.height_of(0, self.text_columns, &text))?;
         }
         Ok(())
     }
@@ -255,7 +286,7 @@ impl<'d> Flow<'d> {
         let (row, end) = (self.canvas.row, self.canvas.depth + SIDE_PLOT[1] + GAP);
         self.table(layout)?;
         self.canvas.advance_to(end)?;
-        let chart = chart(plot, &self.data.add(self.tab, plot)?, SIDE_PLOT);
+        let chart = chart(plot, self.tab, self.data, SIDE_PLOT)?;
         self.canvas.place(&chart, row, self.side, 0)
     }
 }

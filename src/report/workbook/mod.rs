@@ -3,6 +3,7 @@
 mod canvas;
 mod chart;
 mod chart_data;
+mod chart_series;
 mod flow;
 mod long_list;
 mod package;

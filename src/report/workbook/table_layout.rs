@@ -1,5 +1,7 @@
 //! A table's rows in memory, measured and written to cells.
 
+use std::ops::Range;
+
 use rust_xlsxwriter::utility::row_col_to_cell;
 use rust_xlsxwriter::{
     ConditionalFormat2ColorScale, ConditionalFormat3ColorScale, Format, FormatAlign, Formula,
@@ -12,8 +14,8 @@ use crate::report::number_format::NumberFormat;
 use crate::stats::tukey::Better;
 use crate::words::{exact, grouped};
 
-/// Longer tables are complete only in their CSV files.
 const FINE_MAP: usize = 49;
+/// Longer tables are complete only in their CSV files.
 const MAX_ROWS: usize = 12_000;
 const PADDING: u32 = 20;
 const DIGIT: u32 = 8;
@@ -37,6 +39,8 @@ pub struct ColumnLayout {
     is_label: bool,
     numbers: NumberFormat,
     pub width: u32,
+    /// The sheet's columns that it takes: one, unless the table is spread over another grid.
+    span: Range<usize>,
 }
 
 impl TableLayout {
@@ -58,7 +62,7 @@ impl TableLayout {
     }
 
     pub fn with(table: &ReportTable, rows: Vec<ReportRow>, shown: &[usize]) -> Self {
-        let column = |&source: &usize| {
+        let column = |(place, &source): (usize, &usize)| {
             let column = &table.columns[source];
             let is_alike = |&other: &usize| {
                 other == source || !column.key.is_empty() && table.columns[other].key == column.key
@@ -85,14 +89,32 @@ impl TableLayout {
                 is_label: column.style == Style::Label,
                 width: content.min(MAX_TEXT_WIDTH) + PADDING,
                 numbers,
+                span: place..place + 1,
             }
         };
         Self {
             name: table.name,
-            columns: shown.iter().map(column).collect(),
+            columns: shown.iter().enumerate().map(column).collect(),
             rows,
             is_truncated: false,
             heat: table.heat,
+        }
+    }
+
+    /// Merges cells so that it fills the first `end` columns of a sheet whose widths are set.
+    /// Labels take what the numbers leave.
+    pub fn spread(&mut self, canvas: &Canvas, end: usize) {
+        let unit = canvas.widths[end - 1];
+        let wanted = |column: &ColumnLayout| match column.is_label {
+            true => 1,
+            false => (column.numbers.characters as u32 * DIGIT).div_ceil(unit) as usize,
+        };
+        let mut counts: Vec<usize> = self.columns.iter().map(wanted).collect();
+        let spare = end.saturating_sub(counts.iter().sum());
+        counts[self.columns.iter().rposition(|it| it.is_label).unwrap_or(0)] += spare;
+        let mut first = 0;
+        for (column, count) in self.columns.iter_mut().zip(counts) {
+            (column.span, first) = (first..first + count, first + count);
         }
     }
 
@@ -126,13 +148,19 @@ impl TableLayout {
 
     pub fn write_heading(&self, canvas: &mut Canvas, has_filter: bool) -> XlsxResult {
         let mut lines = 1;
-        for (place, column) in self.columns.iter().enumerate() {
+        for column in &self.columns {
             let format = match column.aligned(style::column_heading()) {
                 format if has_filter && !column.is_label => format.set_indent(2),
                 format => format,
             };
-            canvas.span(place, place + 1, &column.heading, &format)?;
-            let room = canvas.widths[place] - PADDING - if has_filter { FILTER_BUTTON } else { 0 };
+            canvas.span(column.span.start, column.span.end, &column.heading, &format)?;
+            let room = column.room(canvas)
+                - PADDING / 2
+                - if has_filter {
+                    FILTER_BUTTON + PADDING / 2
+                } else {
+                    0
+                };
             lines = lines.max(text::lines(&column.heading, room - room / 16));
         }
         canvas.advance(lines * text::LINE + 6)
@@ -146,9 +174,9 @@ impl TableLayout {
             for (place, column) in self.columns.iter().enumerate() {
                 let cell = &row.cells[column.source];
                 let format = &formats[place][usize::from(row.stands_out)];
-                self.write_cell(canvas, [index, place], cell, format)?;
+                self.write_cell(canvas, index, &column.span, cell, format)?;
                 if let ReportCell::Text(words) = cell {
-                    lines = lines.max(text::lines(words, canvas.widths[place] - PADDING / 2));
+                    lines = lines.max(text::lines(words, column.room(canvas) - PADDING / 2));
                 }
             }
             canvas.advance(ROW + (lines - 1) * text::LINE)?;
@@ -181,11 +209,15 @@ impl TableLayout {
     fn write_cell(
         &self,
         canvas: &mut Canvas,
-        [index, place]: [usize; 2],
+        index: usize,
+        span: &Range<usize>,
         cell: &ReportCell,
         format: &Format,
     ) -> XlsxResult {
-        let (sheet, row, column) = (&mut canvas.sheet, canvas.row, place as u16);
+        if span.len() > 1 {
+            canvas.span(span.start, span.end, "", format)?;
+        }
+        let (sheet, row, column) = (&mut canvas.sheet, canvas.row, span.start as u16);
         match cell {
             ReportCell::Empty => sheet.write_blank(row, column, format),
             ReportCell::Text(words) => {
@@ -217,15 +249,19 @@ impl TableLayout {
             }
             let (key, below) = segment.split_once('+').unwrap_or((segment, "0"));
             let below: u32 = below.parse().ok()?;
-            let column = self.columns.iter().position(|column| column.key == key);
+            let column = self.columns.iter().find(|column| column.key == key);
             let column = column.filter(|_| (below as usize) < rows_left)?;
-            resolved += &row_col_to_cell(row + below, column as u16);
+            resolved += &row_col_to_cell(row + below, column.span.start as u16);
         }
         Some(resolved)
     }
 }
 
 impl ColumnLayout {
+    fn room(&self, canvas: &Canvas) -> u32 {
+        canvas.widths[self.span.clone()].iter().sum()
+    }
+
     fn aligned(&self, format: Format) -> Format {
         format
             .set_align(if self.is_label {

@@ -1,11 +1,16 @@
-//! Findings as a workbook, CSV tables and sentences; and the study template.
+//! Findings as a workbook, a web page, figures, CSV tables and sentences; and the study template.
 
 mod context;
 mod csv_text;
 pub mod data_workbook;
 mod document;
+mod excerpt;
+mod figure;
+mod html;
 pub mod iohprofiler;
+mod markup;
 mod number_format;
+mod number_text;
 mod phrase;
 mod scale;
 mod sentences;
@@ -22,6 +27,7 @@ use crate::analysis::{Analysis, Dataset};
 use crate::error::Error;
 use crate::plan::Results;
 use context::ReportContext;
+use excerpt::PageExcerpt;
 pub use workbook::plan_workbook;
 
 /// Where a report's files go.
@@ -40,9 +46,10 @@ pub struct Written {
     /// The Summary's, for the terminal.
     pub sentences: Vec<String>,
     pub workbook: PathBuf,
+    pub page: PathBuf,
 }
 
-/// Writes report.xlsx and tables/ and, for a study's `results`, trials.csv.
+/// Writes report.xlsx, report.html and tables/ and, for a study's `results`, trials.csv.
 pub fn write(
     data: &Dataset,
     findings: &Analysis,
@@ -57,13 +64,21 @@ pub fn write(
         findings,
         results,
     };
-    let (summary, pages) = (sheets::summary::summary(context), sheets::pages(context));
+    let (summary, mut pages) = (sheets::summary::summary(context), sheets::pages(context));
     for table in sheets::tables(context, &summary, &pages) {
         tidy::write(table, outputs)?;
     }
-    let workbook = outputs.write("report.xlsx", |file| workbook::write(&summary, pages, file))?;
+    let excerpt = |page| PageExcerpt::of(page, html::ROW_LIMITS);
+    let excerpts: Vec<PageExcerpt> = pages.iter_mut().map(excerpt).collect();
+    let mut markup = String::new();
+    let workbook = rayon::in_place_scope(|scope| {
+        scope.spawn(|_| markup = html::render(&summary, &excerpts, results.is_some()));
+        outputs.write("report.xlsx", |file| workbook::write(&summary, pages, file))
+    })?;
+    let page = outputs.write("report.html", |file| file.write_all(markup.as_bytes()))?;
     Ok(Written {
         sentences: summary.paragraphs().map(|it| it.text.clone()).collect(),
         workbook,
+        page,
     })
 }

@@ -1,11 +1,19 @@
 //! The ends and ticks of a chart's axis. Excel's own often start at 0 and flatten the picture.
 
+use itertools::iproduct;
+
 use super::number_format::NumberFormat;
 use crate::report::document::{Axis, Style};
+use crate::words::significant;
 
 /// Values that span less than this ratio read better on a plain scale.
 const LOG_SPAN: f64 = 20.0;
 const TICKS: f64 = 6.0;
+/// A logarithmic scale ends at powers of ten only if the values then fill this much of it.
+const MIN_LOG_FILL: f64 = 0.75;
+/// Values that differ by less than this share of their size are drawn as equal.
+const RESOLUTION: f64 = 1e-10;
+const SLACK: f64 = 1e-9;
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scale {
@@ -22,26 +30,43 @@ impl Scale {
             .chain(axis.including.iter().copied())
             .fold((f64::INFINITY, f64::NEG_INFINITY), widen);
         if axis.may_be_log && low > 0.0 && high / low > LOG_SPAN {
-            return Self {
-                low: 10_f64.powf(low.log10().floor()),
-                high: 10_f64.powf(high.log10().ceil()),
-                step: None,
-            };
+            return Self::logarithmic(low, high);
         }
         let size = low.abs().max(high.abs());
-        match high - low {
-            span if span > 1e-12 * size => Self::plain(low, high, round_step(span / TICKS)),
+        let mut scale = match high - low {
+            span if span >= 1.0 && span < TICKS && axis.style == Style::Count => {
+                Self::plain(low, high, 1.0)
+            }
+            span if span > RESOLUTION * size => Self::plain(low, high, round_step(span / TICKS)),
             _ if size == 0.0 || !size.is_finite() => Self::plain(0.0, 1.0, 0.2),
             _ => Self::plain(
                 low - size / 10.0,
                 high + size / 10.0,
                 round_step(size / 20.0),
             ),
+        };
+        if axis.style == Style::Percent && high <= 1.0 {
+            scale.high = scale.high.min(1.0);
+        }
+        scale
+    }
+
+    fn logarithmic(low: f64, high: f64) -> Self {
+        let [first, last] = [low.log10().floor(), high.log10().ceil()];
+        let [low, high] = if (high / low).log10() >= MIN_LOG_FILL * (last - first) {
+            [first, last].map(|exponent| 10_f64.powf(exponent))
+        } else {
+            // The reciprocals of 1, 2 and 5 times a power of ten are such numbers too.
+            [1.0 / round_step(1.0 / low), round_step(high)]
+        };
+        Self {
+            low: significant(low, 1),
+            high: significant(high, 1),
+            step: None,
         }
     }
 
     pub fn plain(low: f64, high: f64, step: f64) -> Self {
-        const SLACK: f64 = 1e-9;
         Self {
             low: (low / step + SLACK).floor() * step,
             high: (high / step - SLACK).ceil() * step,
@@ -49,21 +74,59 @@ impl Scale {
         }
     }
 
-    pub fn number_format(&self, style: Style) -> String {
-        const MAX_DECIMALS: f64 = 9.0;
-        let decimals = |step: f64| (-step.log10() - 1e-9).ceil().max(0.0);
-        match (style, self.step) {
-            (Style::Percent | Style::Gap, Some(step)) if step >= 0.01 => "0%".to_owned(),
-            (Style::Percent | Style::Gap, Some(step)) => format!(
-                "0.{}%",
-                "0".repeat(decimals(100.0 * step).min(MAX_DECIMALS) as usize)
-            ),
-            (_, Some(step)) if decimals(step) <= MAX_DECIMALS => {
-                NumberFormat::fixed(decimals(step) as usize, self.high.abs().max(self.low.abs()))
-                    .code
+    /// How far along the axis `value` lies, from 0 to 1.
+    pub fn share(&self, value: f64) -> f64 {
+        match self.step {
+            Some(_) => (value - self.low) / (self.high - self.low),
+            None => (value.ln() - self.low.ln()) / (self.high.ln() - self.low.ln()),
+        }
+    }
+
+    pub fn ticks(&self) -> Vec<f64> {
+        const MAX_TICKS: usize = 2000;
+        const MAX_SUBDIVIDED: f64 = 500.0;
+        let (low, high) = (self.low, self.high);
+        let candidates: Vec<f64> = match self.step {
+            Some(step) => {
+                let counts = (low / step).floor() as i64..=(high / step).ceil() as i64;
+                counts.take(MAX_TICKS).map(|it| it as f64 * step).collect()
             }
-            (_, None) if self.low >= 1.0 => NumberFormat::fixed(0, self.high).code,
-            _ => "General".to_owned(),
+            None => {
+                let digits = &[1.0, 2.0, 5.0][..if high / low > MAX_SUBDIVIDED { 1 } else { 3 }];
+                let exponents = low.log10().floor() as i32..=high.log10().ceil() as i32;
+                let powers = exponents.take(MAX_TICKS).map(|it| 10_f64.powi(it));
+                iproduct!(powers, digits).map(|(a, b)| a * b).collect()
+            }
+        };
+        let is_on_axis = |&tick: &f64| (-1e-4..=1.0001).contains(&self.share(tick));
+        candidates.into_iter().filter(is_on_axis).collect()
+    }
+
+    pub fn number_format(&self, style: Style) -> String {
+        self.tick_format(style).code
+    }
+
+    /// With enough digits that no two ticks read alike.
+    pub fn tick_format(&self, style: Style) -> NumberFormat {
+        const MAX_DECIMALS: usize = 6;
+        const MAX_PLAIN: f64 = 1e12;
+        let decimals = |step: f64| (-step.log10() - SLACK).ceil().max(0.0) as usize;
+        let exponent = |value: f64| (value.log10() + SLACK).floor();
+        let (size, finest) = (
+            self.high.abs().max(self.low.abs()),
+            self.step.unwrap_or(self.low),
+        );
+        let is_share = matches!(style, Style::Percent | Style::Gap);
+        let is_plain = size < MAX_PLAIN && (decimals(finest) <= MAX_DECIMALS || size >= 1.0);
+        match self.step {
+            _ if is_share && size < MAX_PLAIN && decimals(100.0 * finest) <= MAX_DECIMALS => {
+                NumberFormat::percent(decimals(100.0 * finest), size)
+            }
+            Some(step) if is_plain => NumberFormat::fixed(decimals(step), size),
+            Some(step) => NumberFormat::scientific((exponent(size) - exponent(step)) as usize),
+            None if size >= MAX_PLAIN || decimals(finest) > 4 => NumberFormat::scientific(0),
+            None if self.low >= 1.0 => NumberFormat::fixed(0, size),
+            None => NumberFormat::general(),
         }
     }
 }
@@ -113,6 +176,26 @@ mod tests {
         let expected = |low, high, step| Scale { low, high, step };
         assert_eq!(scale([203.0, 287.0]), expected(200.0, 300.0, Some(20.0)));
         assert_eq!(scale([30.0, 7000.0]), expected(10.0, 10_000.0, None));
+    }
+
+    #[test]
+    fn a_logarithmic_scale_is_mostly_filled() {
+        let ticks = scale([90.0, 2100.0]).ticks();
+        assert_eq!(ticks, [50.0, 100.0, 200.0, 500.0, 1000.0, 2000.0, 5000.0]);
+    }
+
+    #[test]
+    fn no_two_ticks_read_alike() {
+        let exponents = (-20..20).map(|exponent| 3.7 * 10_f64.powi(exponent));
+        let styles = [Style::Result, Style::Gap, Style::Count];
+        for (low, span, style) in iproduct!(exponents.clone(), exponents, styles) {
+            let axis = Axis::new("", style).log_if(true);
+            let scale = Scale::of(&axis, [low, low + span].into_iter());
+            let format = scale.tick_format(style);
+            let texts = Vec::from_iter(scale.ticks().into_iter().map(|tick| format.text(tick)));
+            let differ = texts.windows(2).all(|pair| pair[0] != pair[1]);
+            assert!(texts.len() > 1 && differ, "{scale:?}: {texts:?}");
+        }
     }
 
     #[test]

@@ -16,6 +16,8 @@ use crate::{report, words};
 #[derive(Serialize)]
 pub struct Report {
     pub workbook: PathBuf,
+    /// The same report for a browser.
+    pub page: PathBuf,
     /// Copies of the models' workbooks, with their best plans.
     pub solved: Vec<PathBuf>,
     /// The Summary's.
@@ -56,6 +58,7 @@ pub(super) fn publish(
         workbook: outputs
             .finish(&Vec::from_iter(owned.iter().map(String::as_str)), options)
             .map(|()| written.workbook)?,
+        page: written.page,
         sentences: written.sentences,
         data,
         findings,

@@ -131,7 +131,7 @@ pub struct Findings {
 }
 
 impl Findings {
-    /// The sentences of the report's Summary. Their wording may change between releases.
+    /// The report's findings, in full. Their wording may change between releases.
     pub fn sentences(&self) -> &[String] {
         &self.sentences
     }

@@ -129,7 +129,7 @@ impl fmt::Display for Condition {
 pub struct Setting {
     pub name: &'static str,
     pub synonyms: &'static [&'static str],
-    /// A sentence or two for a non-programmer. Excel shows at most 255 characters of a hint.
+    /// A sentence or two for a non-programmer, which a template has beside its row.
     pub help: &'static str,
     pub kind: Kind,
     /// A choice's options, or words such as `auto` that may stand for a number.

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use indicatif::HumanDuration;
+use itertools::chain;
 
 use crate::plan::Completion;
 use crate::plan::tuning::schedule;
@@ -39,10 +40,11 @@ impl From<Report> for Printed {
             .solved
             .iter()
             .map(|path| format!("Best plan: {}", path.display()));
-        report.sentences.extend(copies);
+        let page = format!("For a browser: {}", report.page.display());
+        report.lines.extend(chain!([String::new()], copies, [page]));
         Self {
             report: Some(report.workbook),
-            ..report.sentences.into()
+            ..report.lines.into()
         }
     }
 }

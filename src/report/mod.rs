@@ -16,6 +16,7 @@ mod scale;
 mod sentences;
 mod sheets;
 pub mod template;
+mod terminal;
 mod tidy;
 mod trials_csv;
 mod workbook;
@@ -43,7 +44,9 @@ pub trait Destination {
 }
 
 pub struct Written {
-    /// The Summary's, for the terminal.
+    /// The Summary, for the terminal.
+    pub lines: Vec<String>,
+    /// The findings in full.
     pub sentences: Vec<String>,
     pub workbook: PathBuf,
     pub page: PathBuf,
@@ -77,7 +80,8 @@ pub fn write(
     })?;
     let page = outputs.write("report.html", |file| file.write_all(markup.as_bytes()))?;
     Ok(Written {
-        sentences: summary.paragraphs().map(|it| it.text.clone()).collect(),
+        lines: terminal::lines(&summary),
+        sentences: summary.sentences(),
         workbook,
         page,
     })

@@ -12,9 +12,12 @@ use crate::words::{self, grouped, listed};
 /// How many items a sentence lists before it says how many more there are.
 const MAX_NAMED: usize = 6;
 
-/// An estimate: three significant digits.
+/// An estimate: three significant digits, and every whole one, as a table shows it.
 pub fn figure(number: f64) -> String {
-    significant(number, 3)
+    match number.abs() {
+        100.0.. => result(number.round()),
+        _ => significant(number, 3),
+    }
 }
 
 /// A ratio: two significant digits, or three when it is near 1.
@@ -205,7 +208,7 @@ mod tests {
                 ratio(2.345),
                 ratio(1.044)
             ],
-            ["12,300", "-0.0123", "2.3", "1.04"]
+            ["12,346", "-0.0123", "2.3", "1.04"]
         );
         assert_eq!(
             [

@@ -20,7 +20,9 @@ pub struct Report {
     pub page: PathBuf,
     /// Copies of the models' workbooks, with their best plans.
     pub solved: Vec<PathBuf>,
-    /// The Summary's.
+    /// The Summary as plain text.
+    pub lines: Vec<String>,
+    /// The findings in full.
     pub sentences: Vec<String>,
     /// What the indices of `findings` refer to.
     pub data: Dataset,
@@ -59,6 +61,7 @@ pub(super) fn publish(
             .finish(&Vec::from_iter(owned.iter().map(String::as_str)), options)
             .map(|()| written.workbook)?,
         page: written.page,
+        lines: written.lines,
         sentences: written.sentences,
         data,
         findings,

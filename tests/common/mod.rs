@@ -45,6 +45,8 @@ pub struct Finished {
     pub status: Option<i32>,
     pub stdout: String,
     pub stderr: String,
+    /// Of the report that it wrote, if any: the findings in full, a paragraph on each line.
+    pub findings: String,
 }
 
 impl Finished {
@@ -101,9 +103,14 @@ impl Desk {
 
     pub fn trialbook(&self, arguments: &[&str]) -> Finished {
         let output = self.command(arguments).output().unwrap();
+        let stdout = String::from_utf8_lossy(&output.stdout).into_owned();
+        let report = stdout
+            .lines()
+            .find_map(|line| line.strip_prefix("Report: "));
         Finished {
             status: output.status.code(),
-            stdout: String::from_utf8_lossy(&output.stdout).into_owned(),
+            findings: report.map_or(String::new(), |it| findings(&self.path(it))),
+            stdout,
             stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
         }
     }
@@ -122,6 +129,21 @@ impl Desk {
         self.write("study.csv", study);
         self.trialbook(&["check", "study.csv"])
     }
+}
+
+/// The rows of tables/summary.csv that are not the Summary's own short ones.
+fn findings(report: &Path) -> String {
+    const SECTIONS: [&str; 4] = [
+        "Findings",
+        "Recommended settings",
+        "Results",
+        "Before you rely on this",
+    ];
+    let rows = read_csv(&report.with_file_name("tables").join("summary.csv"));
+    let full = rows
+        .iter()
+        .filter(|row| SECTIONS.contains(&row["section"].as_str()));
+    full.map(|row| format!("{}\n", row["text"])).collect()
 }
 
 /// The first rows of a study on the flagship's nine corridors, whose optimum is 200.

@@ -99,6 +99,12 @@ impl Section {
 }
 
 impl Summary {
+    /// The findings in full.
+    pub fn sentences(&self) -> Vec<String> {
+        let paragraphs = self.findings.iter().flat_map(|it| &it.paragraphs);
+        paragraphs.map(|it| it.text.clone()).collect()
+    }
+
     pub fn paragraphs(&self) -> impl Iterator<Item = &Paragraph> {
         self.sections.iter().flat_map(|section| &section.paragraphs)
     }

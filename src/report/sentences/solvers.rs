@@ -199,10 +199,8 @@ fn no_winner(
     wording: Wording,
 ) -> String {
     const MAX_BRIEFLY_NAMED: usize = 3;
-    let named = |names: &[&str]| match wording {
-        Wording::Brief if names.len() > MAX_BRIEFLY_NAMED => {
-            format!("{} of the {} solvers", names.len(), order.len())
-        }
+    let named = |names: &[&str], noun: &str| match wording {
+        Wording::Brief if names.len() > MAX_BRIEFLY_NAMED => format!("{} {noun}", names.len()),
         _ => some_of(names, "and"),
     };
     let name = |&place: &usize| context.label(&comparison.summaries[place]);
@@ -226,7 +224,10 @@ fn no_winner(
     } else if leaders.len() == 2 && top.deciding().all(is_direct) {
         format!("{} tie", listed(&names, "and"))
     } else {
-        format!("these trials cannot tell {} apart", named(&names))
+        format!(
+            "these trials cannot tell {} apart",
+            named(&names, "solvers")
+        )
     };
     let summaries: Vec<&SolverSummary> = leaders
         .iter()
@@ -242,7 +243,7 @@ fn no_winner(
     let verb = agreeing(behind.len(), "is", "are");
     let behind = only_if(
         !behind.is_empty(),
-        format!(" Behind {verb} {}.", named(&behind)),
+        format!(" Behind {verb} {}.", named(&behind, "others")),
     );
     format!("No clear winner, {CONDITIONS}: {standing}.{figures}{behind}")
 }

@@ -97,21 +97,22 @@ pub fn solver_plot(context: ReportContext, instance: usize, max: usize) -> Optio
         }
     };
     let noun = context.result_noun();
-    let mut caption = format!(
-        "The median trial{}.{}",
-        only_if(has_bands, ", between the quartiles"),
-        results::conditions(context, &[instance])
-    );
+    let mut caption = results::conditions(context, &[instance]);
     if !left_out.is_empty() {
         caption += &format!(
             " There is no curve for {}.",
             some_of(&left_out.iter().map(name).collect_vec(), "or")
         );
     }
-    let title = titled(context, instance, &format!("best {noun} so far{which}"));
+    let quartiles = only_if(has_bands, " and quartiles");
+    let title = titled(
+        context,
+        instance,
+        &format!("best {noun} so far (median{quartiles}){which}"),
+    );
     let x = Axis::new("Iterations", Count).log_if(true);
     let y = Axis::new(capitalised(noun), Style::Result).log_if(true);
-    Some(Plot::scatter(title, x, y, drawn.iter().map(series).collect())?.captioned(caption))
+    Some(Plot::scatter(title, x, y, drawn.iter().map(series).collect())?.captioned(caption.trim()))
 }
 
 fn curve_name(part: Part, convergence: &Convergence, curve: &Curve) -> String {

@@ -30,11 +30,8 @@ pub fn plot(context: ReportContext) -> Option<Plot> {
         };
         let (rank, height) = (place.mean_rank, above_bars + row as f64);
         let name = format!("{} ({rank:.2})", context.data.solvers[place.solver].label);
-        Series::new(
-            name,
-            Mark::Leader(side),
-            [[rank, 0.0], [rank, height], [end, height]],
-        )
+        let points = [[rank, 0.0], [rank, height], [end, height]];
+        Series::new(name, Mark::Leader(side), points.into_iter().dedup())
     };
     let mut series = places.iter().enumerate().map(leader).collect_vec();
     // A little past the lines, so that a bar shows between equal ranks too.

@@ -10,7 +10,7 @@ use crate::report::document::Style::{self, Count, Figure, Gap, Label, Percent};
 use crate::report::document::{
     Paragraph, ReportCell, ReportColumn, ReportRow, Section, Tab, Tone, cells,
 };
-use crate::report::phrase::{capitalised, count, only_if};
+use crate::report::phrase::{count, only_if};
 use crate::report::sentences::{findings, settings};
 
 /// How many solvers the Summary has room for, in its table and its charts.
@@ -97,7 +97,7 @@ fn on_one(
             if is_fresh { "Fresh trials" } else { "Trials" },
             Count,
         ),
-        ("success_rate", &capitalised(&context.reached()), Percent),
+        ("success_rate", "Success", Percent),
         (
             "feasible",
             only_if(lacks_results, "Trials with a result"),
@@ -149,7 +149,7 @@ fn over_several(
     let ranking = context.findings.ranking.as_ref();
     let columns = columns(&[
         ("instances", "Instances", Count),
-        ("success_rate", &capitalised(&context.reached()), Percent),
+        ("success_rate", "Success", Percent),
         ("wins", "Instances won", Count),
         ("mean_rank", "Mean rank", Figure),
         ("gap", "Mean gap", Gap),

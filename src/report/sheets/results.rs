@@ -129,9 +129,14 @@ pub fn box_plot(context: ReportContext, instance: usize, max: usize) -> Option<P
         quantiles.iter().map(|it| Some((*it)?[2])),
     );
     let series = series.with_bounds(ends([1, 3])).with_whiskers(ends([0, 4]));
-    if series.heights().all_equal() {
-        return None;
-    }
+    let (lowest, highest) = series
+        .heights()
+        .minmax()
+        .into_option()
+        .filter(|(low, high)| low < high)?;
+    // So that no box lies on the axis, unless that would spoil a logarithmic scale.
+    let margin = (highest - lowest) / 50.0;
+    let below = (lowest < 0.0 || lowest > 5.0 * margin).then_some(lowest - margin);
     let way = match context.data.instances[instance].direction {
         Direction::Minimise => "lower",
         Direction::Maximise => "higher",
@@ -141,7 +146,9 @@ pub fn box_plot(context: ReportContext, instance: usize, max: usize) -> Option<P
         instance,
         &format!("{noun} ({way} is better){which}"),
     );
-    let y = Axis::new(capitalised(context.result_noun()), Style::Result).log_if(true);
+    let y = Axis::new(capitalised(context.result_noun()), Style::Result)
+        .log_if(true)
+        .including(Vec::from_iter(below));
     let caption =
         "Boxes span the quartiles and mark the median. Whiskers reach the best and worst.";
     let plot = Plot::by_category(

@@ -6,7 +6,7 @@ use super::{csv_columns, overview, summary_plots};
 use crate::analysis::diagnosis::Severity;
 use crate::report::context::ReportContext;
 use crate::report::document::{Paragraph, ReportTable, Section, Summary, Tab, Tone, cells};
-use crate::report::phrase::{count, only_if};
+use crate::report::phrase::{agreeing, count, only_if};
 use crate::report::sentences::{designs, diagnoses, findings, scope};
 
 const MAX_DIAGNOSES: usize = 3;
@@ -51,7 +51,8 @@ fn verdict(context: ReportContext) -> Vec<Paragraph> {
     let verdict = findings::verdict(context).map(|verdict| {
         let mut verdict = verdict.in_brief();
         if !undermining.is_empty() {
-            verdict.text += " What is said above could change that.";
+            let cautions = agreeing(undermining.len(), "caution", "cautions");
+            verdict.text += &format!(" The {cautions} above could change that.");
             verdict.tone = Tone::Plain;
         }
         verdict

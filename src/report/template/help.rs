@@ -1,10 +1,11 @@
-//! Every setting, by its owner, as the Help sheet. The settings reference has the same content.
+//! Every setting, by its owner, for the settings reference. The Help sheet has those of one problem.
 
 use rust_xlsxwriter::{Format, FormatAlign, Worksheet, XlsxError};
 
 use super::{INK, heading_format};
 use crate::setting::Setting;
-use crate::study::{catalogue, settings};
+use crate::study::catalogue::{self, ProblemEntry};
+use crate::study::settings;
 
 pub const COLUMNS: [&str; 5] = ["setting", "meaning", "takes", "default", "also called"];
 const WIDTHS: [usize; 5] = [26, 78, 32, 13, 36];
@@ -14,6 +15,8 @@ pub struct Topic {
     pub title: String,
     pub about: &'static str,
     pub settings: &'static [Setting],
+    /// `None` if it is for every problem.
+    problem: Option<&'static str>,
 }
 
 pub fn topics() -> Vec<Topic> {
@@ -21,6 +24,7 @@ pub fn topics() -> Vec<Topic> {
         title,
         about,
         settings,
+        problem: None,
     };
     let study = "These stand above the first solver row. Names ignore case, spaces, hyphens and underscores. A cell that starts with # ends its row.";
     let block = "One value fixes a setting and several make it a factor. Levels go in cells of their own, in one cell as 10; 50; 90, or as a range: 0.1 to 0.9 step 0.2.";
@@ -29,14 +33,20 @@ pub fn topics() -> Vec<Topic> {
         topic("Every solver block".to_owned(), block, settings::BLOCK),
     ];
     for kind in catalogue::solvers() {
-        let only = catalogue::problem_of(kind)
-            .map_or(String::new(), |problem| format!(" (for {problem})"));
+        let problem = catalogue::problem_of(kind);
+        let only = problem.map_or(String::new(), |problem| format!(" (for {problem})"));
         let title = format!("Solver {}{only}", kind.name);
-        topics.push(topic(title, kind.about, kind.settings));
+        topics.push(Topic {
+            problem,
+            ..topic(title, kind.about, kind.settings)
+        });
     }
     for kind in catalogue::PROBLEMS.iter().map(|entry| &entry.kind) {
-        let title = format!("Problem {}", kind.name);
-        topics.push(topic(title, kind.about, kind.settings));
+        let (title, problem) = (format!("Problem {}", kind.name), Some(kind.name));
+        topics.push(Topic {
+            problem,
+            ..topic(title, kind.about, kind.settings)
+        });
     }
     topics
 }
@@ -52,7 +62,7 @@ pub fn cells(setting: &Setting) -> [String; 5] {
     ]
 }
 
-pub fn write(sheet: &mut Worksheet) -> Result<(), XlsxError> {
+pub fn write(sheet: &mut Worksheet, problem: Option<&ProblemEntry>) -> Result<(), XlsxError> {
     sheet
         .set_name("Help")?
         .set_screen_gridlines(false)
@@ -69,7 +79,12 @@ pub fn write(sheet: &mut Worksheet) -> Result<(), XlsxError> {
     let title = Format::new().set_bold().set_font_size(13);
     let (title, bold) = (title.set_font_color(INK), wrapped.clone().set_bold());
     let mut row = 0;
-    for topic in topics() {
+    let own = problem.map(|it| it.kind.name);
+    let mut topics = topics();
+    topics.retain(|topic| topic.problem.is_none() || topic.problem == own);
+    // The problem is the last of them, and the first that its user needs.
+    topics.rotate_right(own.iter().len());
+    for topic in topics {
         sheet.write_string_with_format(row + 2, 0, &topic.title, &title)?;
         row += 3;
         // Heights are set here, since not every program fits them to wrapped text.

@@ -2,6 +2,7 @@
 
 mod help;
 mod of_rows;
+mod order;
 mod study_sheet;
 mod tables;
 #[cfg(test)]
@@ -18,8 +19,10 @@ use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::problem::{Example, ProblemKind};
 use crate::setting::{Setting, Value};
-use crate::study::{catalogue, settings};
+use crate::study::catalogue::{self, ProblemEntry};
+use crate::study::settings;
 use crate::table::{Cell, Sheet};
+use order::OrderedSection;
 
 /// The name of the follow-up in a results folder, without its ending.
 pub const NEXT_STUDY: &str = "next-study";
@@ -82,6 +85,21 @@ impl Template {
         })
     }
 
+    fn problem(&self) -> Option<&'static ProblemEntry> {
+        let mut lines = self.sections.iter().flatten();
+        let line = lines.find(|line| *line.setting == settings::PROBLEM)?;
+        catalogue::problem_called(&line.values.first()?.to_string())
+    }
+
+    fn ordered(&self) -> Vec<OrderedSection<'_>> {
+        let ordered = |lines| OrderedSection::of(lines, self.problem());
+        self.sections
+            .iter()
+            .map(Vec::as_slice)
+            .map(ordered)
+            .collect()
+    }
+
     pub fn set_instance(&mut self, location: &str) {
         let lines = self.sections.iter_mut().flatten();
         for line in lines.filter(|line| line.setting.name == settings::INSTANCE.name) {
@@ -92,9 +110,9 @@ impl Template {
     /// The study, the instance's tables and the help, each on a sheet.
     pub fn workbook(&self) -> Result<Vec<u8>, Error> {
         save(|book| {
-            study_sheet::write(book.add_worksheet(), &self.notes, &self.sections)?;
+            study_sheet::write(book.add_worksheet(), &self.notes, &self.ordered())?;
             tables::write(book, &self.example)?;
-            help::write(book.add_worksheet())
+            help::write(book.add_worksheet(), self.problem())
         })
     }
 
@@ -122,7 +140,7 @@ impl Template {
 
     fn csv(&self) -> std::io::Result<Vec<u8>> {
         let mut text = Vec::new();
-        for (index, section) in self.sections.iter().enumerate() {
+        for (index, section) in self.ordered().iter().enumerate() {
             if index > 0 {
                 text.push(b'\n');
             }
@@ -135,7 +153,10 @@ impl Template {
                     .try_for_each(|note| csv.write_record([note]))?;
                 csv.write_record(["setting", "value"])?;
             }
-            for line in section {
+            for (place, line) in chain(&section.common, &section.rare).enumerate() {
+                if place == section.common.len() {
+                    csv.write_record(["# Less often changed"])?;
+                }
                 let values = line.values.iter().map(Value::to_string);
                 let help = (line.name == line.setting.name)
                     .then(|| format!("# {}", line.setting.explanation()));

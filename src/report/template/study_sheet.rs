@@ -1,63 +1,125 @@
-//! The Study sheet, with a hint and a check on the cells of each setting.
+//! The Study sheet, with an explanation beside each setting and a check on its cells.
 
 use std::iter::repeat;
 
+use itertools::{Itertools, chain};
 use rust_xlsxwriter::{
     Color, DataValidation, DataValidationErrorStyle, DataValidationRule, Format, FormatAlign,
     FormatBorder, Formula, Worksheet, XlsxError,
 };
 
+use super::order::OrderedSection;
 use super::{INK, StudyLine, heading_format};
+use crate::report::phrase::some_of;
 use crate::setting::{Kind, Setting, Value};
 use crate::study::{catalogue, settings};
 
-/// Cells that are ruled for levels. The checks reach further, and so may the user.
-const RULED_COLUMNS: u16 = 8;
-const CHECKED_COLUMNS: u16 = 30;
-/// Excel's limit for a hint or an error message.
+/// The fewest cells for levels. There is always one to spare.
+const LEVEL_COLUMNS: usize = 6;
+/// In characters.
+const EXPLANATION_WIDTH: usize = 92;
+/// Excel's limit for an error message.
 const MAX_MESSAGE_CHARS: usize = 255;
+const GREY: Color = Color::RGB(0x595959);
 
 const INSTRUCTIONS: [&str; 2] = [
-    "# One value fixes a setting. Several values in a solver's row make it a factor, and every combination is tried.",
-    "# Click a cell for a hint. The Help sheet lists every setting. Save, then run: trialbook run followed by this file's name.",
+    "# One value fixes a setting. Several values in a solver's row make it a factor, and every combination is tried. For more levels than there are cells, write 10; 20; 30 in one.",
+    "# Nothing is read to the right of a #. Save, then run: trialbook run followed by this file's name.",
 ];
+
+/// What the rows of one sheet share.
+struct SheetShape {
+    /// The last column for levels. The explanations follow it.
+    last: u16,
+    is_tuned: bool,
+}
 
 pub fn write(
     sheet: &mut Worksheet,
     notes: &[String],
-    sections: &[Vec<StudyLine>],
+    sections: &[OrderedSection],
 ) -> Result<(), XlsxError> {
+    let lines = || sections.iter().flat_map(|it| chain(&it.common, &it.rare));
+    let shape = SheetShape {
+        last: lines()
+            .map(|it| it.values.len() + 1)
+            .fold(LEVEL_COLUMNS, usize::max) as u16,
+        is_tuned: lines().any(|it| *it.setting == settings::DESIGN && it.values == ["tune".into()]),
+    };
     sheet
         .set_name("Study")?
         .set_screen_gridlines(false)
-        .set_column_width(0, 27)?
-        .set_column_range_width(1, CHECKED_COLUMNS, 13)?;
-    sheet
-        .set_column_width(1, 20)?
+        .group_symbols_above(true)
         .set_landscape()
         .set_print_fit_to_pages(1, 0);
-    let grey = Color::RGB(0x595959);
-    let italic = Format::new().set_italic().set_font_color(grey);
+    for column in 0..=shape.last {
+        let texts = lines().filter_map(|line| match usize::from(column) {
+            0 => Some(line.name.clone()),
+            column => Some(line.values.get(column - 1)?.to_string()),
+        });
+        let longest = texts.map(|text| text.chars().count() + 1).max();
+        sheet.set_column_width(column, longest.unwrap_or(0).clamp(9, 30) as f64)?;
+    }
+    sheet.set_column_width(shape.last + 1, EXPLANATION_WIDTH as f64 * 0.82)?;
+    let italic = Format::new().set_italic().set_font_color(GREY);
     let notes = notes.iter().map(String::as_str);
     let mut row = 0;
-    let mut lines = sections.iter().flatten();
-    let is_tuned = lines.any(|it| *it.setting == settings::DESIGN && it.values == ["tune".into()]);
-    for note in notes.chain(INSTRUCTIONS.into_iter().skip(is_tuned.into())) {
+    for note in notes.chain(INSTRUCTIONS.into_iter().skip(shape.is_tuned.into())) {
         sheet.write_string_with_format(row, 0, note, &italic)?;
         row += 1;
     }
     let headings = ["setting", "value"].into_iter().chain(repeat(""));
-    for (column, heading) in (0..=RULED_COLUMNS).zip(headings) {
+    for (column, heading) in (0..=shape.last).zip(headings) {
         sheet.write_string_with_format(row, column, heading, &heading_format())?;
     }
+    sheet.write_string_with_format(
+        row,
+        shape.last + 1,
+        "# what it means",
+        &heading_format().set_indent(1),
+    )?;
     sheet.set_freeze_panes(row + 1, 0)?;
     for section in sections {
-        for line in section {
+        for line in &section.common {
             row += 1;
-            write_line(sheet, row, line, is_tuned)?;
+            write_line(sheet, row, line, &shape)?;
+        }
+        if !section.rare.is_empty() {
+            row += 1;
+            let names = section.rare.iter().map(|it| &it.name).collect_vec();
+            let note = format!("# Click + in the margin for {}.", some_of(&names, "and"));
+            sheet.write_string_with_format(row, 0, note, &italic)?;
+            sheet.group_rows_collapsed(row + 1, row + names.len() as u32)?;
+        }
+        for line in &section.rare {
+            row += 1;
+            write_line(sheet, row, line, &shape)?;
         }
         row += 1;
     }
+    Ok(())
+}
+
+fn write_explanation(
+    sheet: &mut Worksheet,
+    row: u32,
+    column: u16,
+    setting: &Setting,
+) -> Result<(), XlsxError> {
+    const LINE_HEIGHT: f64 = 12.0;
+    let text = format!("# {}", setting.explanation());
+    let format = Format::new()
+        .set_font_size(9)
+        .set_font_color(GREY)
+        .set_text_wrap();
+    let format = format
+        .set_align(FormatAlign::Left)
+        .set_align(FormatAlign::VerticalCenter)
+        .set_indent(1);
+    // Heights are set here, since not every program fits them to wrapped text.
+    let lines = text.len().div_ceil(EXPLANATION_WIDTH) as f64;
+    sheet.set_row_height(row, LINE_HEIGHT * lines + 5.0)?;
+    sheet.write_string_with_format(row, column, text, &format)?;
     Ok(())
 }
 
@@ -65,7 +127,7 @@ fn write_line(
     sheet: &mut Worksheet,
     row: u32,
     line: &StudyLine,
-    is_tuned: bool,
+    &SheetShape { last, is_tuned }: &SheetShape,
 ) -> Result<(), XlsxError> {
     let setting = line.setting;
     let takes_one = settings::STUDY
@@ -80,7 +142,7 @@ fn write_line(
             settings::START_FROM,
         ]
         .contains(setting);
-    let mut name_format = Format::new();
+    let mut name_format = Format::new().set_align(FormatAlign::VerticalCenter);
     if setting.name == settings::SOLVER.name {
         name_format = name_format
             .set_bold()
@@ -97,7 +159,9 @@ fn write_line(
         value_format = value_format.set_num_format("@");
     }
     sheet.write_string_with_format(row, 0, &line.name, &name_format)?;
-    for column in 1..=(if takes_one { 1 } else { RULED_COLUMNS }).max(line.values.len() as u16) {
+    write_explanation(sheet, row, last + 1, setting)?;
+    let last = if takes_one { 1 } else { last };
+    for column in 1..=last.max(line.values.len() as u16) {
         match line.values.get(usize::from(column) - 1) {
             Some(Value::Number(number)) => {
                 sheet.write_number_with_format(row, column, *number, &value_format)?
@@ -108,7 +172,6 @@ fn write_line(
             None => sheet.write_blank(row, column, &value_format)?,
         };
     }
-    let last = if takes_one { 1 } else { CHECKED_COLUMNS };
     sheet.add_data_validation(
         row,
         1,
@@ -149,10 +212,7 @@ fn validation(setting: &Setting, row: u32, is_free: bool) -> Result<DataValidati
         (DataValidation::new().allow_any_value(), String::new())
     };
     let fitted = |text: &str| text.chars().take(MAX_MESSAGE_CHARS).collect::<String>();
-    check
-        .set_input_title(setting.name)?
-        .set_input_message(fitted(&setting.explanation()))?
-        .set_error_message(fitted(&error_message))
+    check.set_error_message(fitted(&error_message))
 }
 
 fn range_check(setting: &Setting, row: u32) -> DataValidation {

@@ -70,7 +70,7 @@ fn the_flagship_workbook_is_its_csv_twin() {
 }
 
 #[test]
-fn every_hint_fits_in_excel_and_every_default_is_allowed() {
+fn every_explanation_is_short_and_every_default_is_allowed() {
     for setting in catalogue::all_settings() {
         assert!(
             (1..=255).contains(&setting.explanation().chars().count()) && setting.name.len() <= 32,

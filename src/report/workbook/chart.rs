@@ -33,6 +33,10 @@ const MAP_AREA: [f64; 4] = [0.1, 0.08, 0.86, 0.76];
 /// Of a chart's width, what the y axis and the margins take, in pixels.
 const AXIS_WIDTH: u32 = 90;
 
+const MAX_LABEL_CHARS: usize = 80;
+/// A lower chart has its legend beside it.
+const LOW_CHART: u32 = 305;
+
 /// Whether its categories' names need slanting in a chart so wide.
 pub fn is_cramped(plot: &Plot, width: u32) -> bool {
     const MAX_LINES: u32 = 3;
@@ -82,9 +86,13 @@ pub fn chart(plot: &Plot, tab: Tab, data: &mut ChartData, size: [u32; 2]) -> Xls
     let mut background = filled(Color::White, &line(RULE, 0.75));
     chart.chart_area().set_format(&mut background);
     if listed > 1 {
+        let position = match size[1] < LOW_CHART {
+            true => ChartLegendPosition::Right,
+            false => ChartLegendPosition::Bottom,
+        };
         chart
             .legend()
-            .set_position(ChartLegendPosition::Bottom)
+            .set_position(position)
             .set_font(&font(9, INK));
     } else {
         chart.legend().set_hidden();
@@ -187,6 +195,9 @@ fn draw_series(drawn: &mut ChartSeries, native: &NativeSeries, ranges: &SeriesRa
         } else {
             110
         }),
+        Mark::Dots if native.role == SeriesRole::Median => {
+            drawn.set_marker(marker(0, 14, INK).set_type(ChartMarkerType::LongDash))
+        }
         Mark::Cloud => drawn.set_marker(&marker(0, marker_size(5).max(3), colour)),
         Mark::Dots | Mark::LineWithDots if native.role == SeriesRole::Whole => {
             drawn.set_marker(&marker(place, marker_size(6), colour))
@@ -240,15 +251,17 @@ fn name_last_point(drawn: &mut ChartSeries, series: &Series, side: LabelSide) {
         LabelSide::Left => ChartDataLabelPosition::Left,
         LabelSide::Right => ChartDataLabelPosition::Right,
     };
-    let hidden = ChartDataLabel::new().set_hidden().to_custom();
+    // LibreOffice adds the value to a label of the series' name, so the label has its own text.
+    // Text that starts with a space is never taken for a reference.
+    let mut name = ChartDataLabel::new();
+    name.set_value(&format!(" {} ", shortened(&series.name, MAX_LABEL_CHARS)))
+        .set_position(position)
+        .set_font(&font(9, INK));
+    let mut labels = vec![ChartDataLabel::new().set_hidden().to_custom(); series.points.len() - 1];
+    labels.push(name.to_custom());
     drawn
-        .set_data_label(
-            ChartDataLabel::new()
-                .show_series_name()
-                .set_position(position)
-                .set_font(&font(9, INK)),
-        )
-        .set_custom_data_labels(&vec![hidden; series.points.len() - 1]);
+        .set_data_label(ChartDataLabel::new().show_value().set_position(position))
+        .set_custom_data_labels(&labels);
 }
 
 fn marker(place: usize, size: u8, colour: Color) -> ChartMarker {

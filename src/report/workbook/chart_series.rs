@@ -19,6 +19,8 @@ pub enum SeriesRole {
     BoxHalf,
     /// Only its error bar shows.
     Whisker,
+    /// It shows where the line between the halves lies on an edge of the box.
+    Median,
 }
 
 impl NativeSeries {
@@ -95,6 +97,8 @@ fn boxes(series: &Series) -> Vec<(SeriesRole, Series)> {
         let ends = each().map(|it| it.map(|it| [it[low], it[high]]));
         parts.push((SeriesRole::Whisker, quartiles.with_bounds(ends)));
     }
+    let medians = Series::new("Median", Mark::Dots, series.points.clone());
+    parts.push((SeriesRole::Median, medians));
     parts
 }
 

@@ -109,6 +109,9 @@ pub fn draw<'a>(
         if !is_introduced {
             flow.canvas.keep_together(kept);
         }
+        if matches!(item, Item::Heading(_)) {
+            flow.canvas.keep_together(HEADING_HEIGHT + 3 * text::LINE);
+        }
         is_introduced = item.introduces();
         match item {
             Item::Heading(text) => flow.heading(&text, &style::heading())?,

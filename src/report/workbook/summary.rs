@@ -8,7 +8,7 @@ use super::chart_data::ChartData;
 use super::table_layout::TableLayout;
 use super::{XlsxResult, style, text};
 use crate::report::document::{Paragraph, ReportCell, Summary, Tab, Tone};
-use crate::report::phrase::{only_if, shortened};
+use crate::report::phrase::shortened;
 
 /// One for each link, should every sheet be there.
 const COLUMNS: usize = 17;
@@ -52,11 +52,10 @@ pub fn draw(summary: &Summary, tabs: &[Tab], data: &mut ChartData) -> XlsxResult
     canvas.advance_to(depth + summary.plots.len() as u32 * (height + GAP) + 2)?;
     let left = canvas.left_of(TEXT_COLUMNS) + 2 * GAP;
     for (place, plot) in (0..).zip(&summary.plots) {
-        // No row is free under a chart here, so its caption joins the x axis.
+        // No row is free under a chart here, and names need no title below them.
         let mut plot = plot.clone();
-        if !plot.caption.is_empty() {
-            plot.x.title =
-                only_if(plot.categories.is_empty(), format!("{}. ", plot.x.title)) + &plot.caption;
+        if !plot.caption.is_empty() && !plot.categories.is_empty() {
+            plot.x.title.clone_from(&plot.caption);
         }
         let size = [canvas.width() - left - 2, height];
         let chart = chart(&plot, Tab::Summary, data, size)?;

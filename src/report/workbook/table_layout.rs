@@ -64,15 +64,7 @@ impl TableLayout {
     pub fn with(table: &ReportTable, rows: Vec<ReportRow>, shown: &[usize]) -> Self {
         let column = |(place, &source): (usize, &usize)| {
             let column = &table.columns[source];
-            let is_alike = |&other: &usize| {
-                other == source || !column.key.is_empty() && table.columns[other].key == column.key
-            };
-            let alike: Vec<usize> = (0..table.columns.len()).filter(is_alike).collect();
-            let values: Vec<f64> = rows
-                .iter()
-                .flat_map(|row| alike.iter().filter_map(|&other| row.cells[other].number()))
-                .collect();
-            let numbers = NumberFormat::of(column.style, &values);
+            let numbers = NumberFormat::of_column(&table.columns, &rows, source);
             let texts = rows.iter().map(|row| match &row.cells[source] {
                 ReportCell::Text(words) => text::width(words),
                 _ => 0,
@@ -167,13 +159,12 @@ impl TableLayout {
     }
 
     pub fn write_rows(&self, canvas: &mut Canvas) -> XlsxResult {
-        let formats: Vec<[Format; 2]> = self.columns.iter().map(ColumnLayout::formats).collect();
         let top = canvas.row;
         for (index, row) in self.rows.iter().enumerate() {
             let mut lines = 1;
-            for (place, column) in self.columns.iter().enumerate() {
+            for column in &self.columns {
                 let cell = &row.cells[column.source];
-                let format = &formats[place][usize::from(row.stands_out)];
+                let format = &column.cell_format(cell, row.stands_out);
                 self.write_cell(canvas, index, &column.span, cell, format)?;
                 if let ReportCell::Text(words) = cell {
                     lines = lines.max(text::lines(words, column.room(canvas) - PADDING / 2));
@@ -273,20 +264,29 @@ impl ColumnLayout {
     }
 
     pub fn format(&self) -> Format {
+        self.format_as(&self.numbers)
+    }
+
+    fn format_as(&self, numbers: &NumberFormat) -> Format {
         let format = self.aligned(style::ruled(style::body()));
         if self.is_label {
-            return format.set_num_format(&self.numbers.code);
+            return format.set_num_format(&numbers.code);
         }
         // LibreOffice loses an indent on the right, but keeps a margin that is in the number format.
         format
             .set_indent(0)
-            .set_num_format(format!("{}_0", self.numbers.code.replace(';', "_0;")))
+            .set_num_format(format!("{}_0", numbers.code.replace(';', "_0;")))
     }
 
-    /// For an ordinary row, and for one that stands out.
-    fn formats(&self) -> [Format; 2] {
-        let plain = self.format().set_text_wrap();
-        [plain.clone(), plain.set_background_color(style::PALE_BLUE)]
+    fn cell_format(&self, cell: &ReportCell, stands_out: bool) -> Format {
+        let format = match cell.number() {
+            Some(number) => self.format_as(&self.numbers.for_value(number)),
+            None => self.format().set_text_wrap(),
+        };
+        match stands_out {
+            true => format.set_background_color(style::PALE_BLUE),
+            false => format,
+        }
     }
 }
 

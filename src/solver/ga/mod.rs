@@ -5,7 +5,7 @@
 
 mod breeder;
 mod selection;
-mod settings;
+pub mod settings;
 
 use breeder::{BATCH, Breeder, Population};
 use selection::Selection;

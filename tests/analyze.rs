@@ -37,10 +37,10 @@ fn attempt(desk: &Desk, table: &str, options: &str) -> Finished {
     desk.trialbook(&arguments.collect::<Vec<_>>())
 }
 
-/// What the terminal says.
+/// The findings in full.
 #[track_caller]
 fn analyze(desk: &Desk, table: &str, options: &str) -> String {
-    let said = attempt(desk, table, options).expect_status(0).stdout;
+    let said = attempt(desk, table, options).expect_status(0).findings;
     Workbook::at(&desk.path("out/report.xlsx")).expect_sound();
     said
 }

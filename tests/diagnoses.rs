@@ -29,7 +29,7 @@ fn on_deliveries(rest: &str) -> String {
 
 fn run(desk: &Desk, study: &str) -> String {
     let arguments = ["run", study, "--allow-command"];
-    desk.trialbook(&arguments).expect_status(0).stdout
+    desk.trialbook(&arguments).expect_status(0).findings
 }
 
 #[test]

@@ -40,7 +40,7 @@ impl Report {
 
     #[track_caller]
     fn made_by(desk: Desk, arguments: &[&str], status: i32) -> Self {
-        let said = desk.trialbook(arguments).expect_status(status).stdout;
+        let said = desk.trialbook(arguments).expect_status(status).findings;
         let workbook = Workbook::at(&desk.path("out/report.xlsx"));
         workbook.expect_sound();
         Self {
@@ -52,10 +52,10 @@ impl Report {
 
     #[track_caller]
     fn says(&self, parts: &[&str]) {
-        let summary = self.workbook.text("Summary");
+        let notes = self.workbook.text("Notes");
         for part in parts {
             assert!(self.said.contains(part), "no {part:?} in:\n{}", self.said);
-            assert!(summary.contains(part), "no {part:?} on the Summary");
+            assert!(notes.contains(part), "no {part:?} on Notes");
         }
     }
 
@@ -487,7 +487,7 @@ fn a_recommendation_that_is_not_the_fitted_best_says_why() {
             "reached",
         ])
         .expect_status(0)
-        .stdout;
+        .findings;
     assert!(
         said.contains("The best rate is 2")
             && said.contains("The fitted model favours 2, but 1 had the best record"),

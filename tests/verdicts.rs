@@ -30,7 +30,7 @@ fn run(desk: &Desk, study: &str) -> String {
 
 #[track_caller]
 fn said(desk: &Desk, arguments: &[&str]) -> String {
-    let said = desk.trialbook(arguments).expect_status(0).stdout;
+    let said = desk.trialbook(arguments).expect_status(0).findings;
     Workbook::at(&desk.path("out/report.xlsx")).expect_sound();
     said
 }

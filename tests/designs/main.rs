@@ -35,7 +35,7 @@ fn attempt(desk: &Desk, table: &Path, options: &str) -> Finished {
 impl Report {
     #[track_caller]
     fn new(desk: Desk, finished: Finished) -> Self {
-        let said = finished.expect_status(0).stdout;
+        let said = finished.expect_status(0).findings;
         workbook::Workbook::at(&desk.path("out/report.xlsx")).expect_sound();
         Self { desk, said }
     }

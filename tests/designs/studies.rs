@@ -64,7 +64,10 @@ fn every_design_runs_all_stages_and_gives_the_same_trials_in_shards() {
             without_seconds(desk.csv("parts/trials.csv")),
             without_seconds(whole)
         );
-        let again = desk.trialbook(&["analyze", "out"]).expect_status(0).stdout;
+        let again = desk
+            .trialbook(&["analyze", "out"])
+            .expect_status(0)
+            .findings;
         assert_eq!(again.lines().next(), report.said.lines().next());
     }
 }

@@ -6,6 +6,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use calamine::{Data, Range, Reader, Xlsx, open_workbook};
+use itertools::Itertools;
 
 pub struct Workbook(PathBuf);
 
@@ -64,6 +65,13 @@ impl Workbook {
     pub fn expect_sound(&self) {
         let sheets = self.sheets();
         assert_eq!(sheets[0], "Summary");
+        for sheet in &sheets {
+            for row in self.cells(sheet).rows() {
+                let is_end = |text: &String| text.ends_with("t least") || text.ends_with("t most");
+                let mut ends = row.iter().map(Data::to_string).filter(is_end);
+                assert!(ends.all_unique(), "{sheet} repeats a heading: {row:?}");
+            }
+        }
         for (name, xml) in self.parts() {
             let mut reader = quick_xml::Reader::from_str(&xml);
             while reader
@@ -92,8 +100,8 @@ impl Workbook {
                 );
                 assert_eq!(
                     xml.matches("<c:title>").count(),
-                    3,
-                    "{name} needs a title, and one on each axis"
+                    3 - xml.matches("<c:delete val=\"1\"/>").count(),
+                    "{name} needs a title, and one on each axis that shows"
                 );
                 let is_text = ["val", "xVal", "yVal", "plus", "minus"]
                     .map(|tag| xml.contains(&format!("<c:{tag}><c:strRef>")));

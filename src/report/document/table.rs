@@ -82,6 +82,18 @@ impl<'a> ReportTable<'a> {
         keys.iter().fold(self, |table, key| table.headed(key, ""))
     }
 
+    /// Drops the rows that have nothing in this column.
+    #[must_use]
+    pub fn having(mut self, key: &str) -> Self {
+        if let Some(place) = self.columns.iter().position(|column| column.key == key) {
+            self.rows = Box::new(
+                self.rows
+                    .filter(move |row| row.cells[place] != ReportCell::Empty),
+            );
+        }
+        self
+    }
+
     /// Drops the columns after this one.
     #[must_use]
     pub fn up_to(mut self, key: &str) -> Self {

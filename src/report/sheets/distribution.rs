@@ -33,8 +33,8 @@ pub fn page(context: ReportContext) -> Option<Page> {
         |part: &Part| part.solver.combinations > 1 && part.grid.totals.successes >= FEW_SUCCESSES;
     if shown_count(&parts) == parts.len() && parts.iter().any(has_fits) {
         blocks.extend([
-            Block::Heading("Each combination on its own".to_owned()),
-            Block::List(fits(&parts)),
+            Block::Heading("Each combination that has enough successes, on its own".to_owned()),
+            Block::List(fits(&parts).having("sigma")),
         ]);
     }
     let title = format!("The distribution of {} to the target", context.time_noun());

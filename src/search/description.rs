@@ -6,6 +6,8 @@ use crate::setting::Value;
 pub struct Description {
     /// Whole sentences.
     pub facts: Vec<String>,
+    /// How many of the last facts the Summary gives too.
+    pub key_facts: usize,
     pub listings: Vec<Listing>,
     /// Drawn in order on one chart with equal scales. Empty when there are no coordinates.
     pub drawing: Vec<Layer>,

@@ -166,6 +166,7 @@ impl Problem for TestFunction {
             facts,
             listings: vec![Listing::new("Variables", &columns, rows)],
             drawing: Vec::new(),
+            key_facts: 0,
         }
     }
 

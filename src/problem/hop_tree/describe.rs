@@ -39,6 +39,7 @@ pub fn describe(problem: &HopTree, arcs: &[usize]) -> Description {
         facts: facts(problem, &tree),
         listings: vec![listing(problem, &tree)],
         drawing: drawing(problem, arcs),
+        key_facts: 0,
     }
 }
 

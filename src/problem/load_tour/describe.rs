@@ -41,6 +41,7 @@ pub fn describe(tour: &LoadTour, order: &[u32]) -> Description {
         facts,
         listings: vec![legs(tour, order)],
         drawing: drawing(tour, order),
+        key_facts: 0,
     }
 }
 

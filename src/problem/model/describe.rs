@@ -108,6 +108,7 @@ pub fn describe(formulation: &Formulation, values: &[f64]) -> Description {
         facts,
         listings,
         drawing: Vec::new(),
+        key_facts: 0,
     }
 }
 
@@ -121,6 +122,7 @@ fn objective_fact(formulation: &Formulation, memory: &Memory) -> Option<String> 
         _ => String::new(),
     };
     let (cell, value) = (name.with_label(), memory.shown(*slot));
+    let value = value.parse().map_or(value, words::figure);
     Some(format!("With these values {cell} is {value}.{distance}"))
 }
 

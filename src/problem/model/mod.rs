@@ -268,9 +268,9 @@ impl Problem for Model {
     fn describe(&self, values: &Vec<f64>) -> Description {
         let mut description = describe::describe(&self.formulation, values);
         let plan = self.stored_plan(values);
-        description
-            .facts
-            .extend(plan.iter().flat_map(|plan| self.standing_facts(plan)));
+        let standing = plan.map_or(Vec::new(), |plan| self.standing_facts(&plan));
+        description.key_facts = standing.len();
+        description.facts.extend(standing);
         description
     }
 

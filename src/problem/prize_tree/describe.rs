@@ -29,6 +29,7 @@ impl PrizeTree {
             facts: self.facts(&tree, &served, &unserved),
             listings,
             drawing: drawing.unwrap_or_default(),
+            key_facts: 0,
         }
     }
 

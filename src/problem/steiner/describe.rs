@@ -87,6 +87,7 @@ impl Labelled {
             facts,
             listings,
             drawing: self.drawing(),
+            key_facts: 0,
         }
     }
 

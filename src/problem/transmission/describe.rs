@@ -112,6 +112,7 @@ impl Transmission {
                 Listing::new("Buses", &bus_columns[..4 + of_case(1)], buses),
             ],
             drawing: Vec::new(),
+            key_facts: 0,
         }
     }
 }

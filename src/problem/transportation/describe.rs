@@ -37,6 +37,7 @@ impl Transportation {
             facts: self.facts(shipments),
             listings,
             drawing: self.drawing(shipments).unwrap_or_default(),
+            key_facts: 0,
         }
     }
 

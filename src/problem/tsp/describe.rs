@@ -64,5 +64,6 @@ pub fn describe(tsp: &Tsp, order: &[u32]) -> Description {
             ],
             None => Vec::new(),
         },
+        key_facts: 0,
     }
 }

@@ -177,8 +177,11 @@ pub fn best_solution(results: &Results) -> Paragraph {
     };
     let best = only.value.and(results.instances[0].best.as_ref());
     let description = best.and_then(|best| best.description.as_ref());
-    let brief = solution::of_instance(results, 0, only);
-    let mut text = brief.clone();
+    let mut text = solution::of_instance(results, 0, only);
+    let key_facts = description
+        .iter()
+        .flat_map(|it| &it.facts[it.facts.len() - it.key_facts..]);
+    let brief = joined([&text].into_iter().chain(key_facts).cloned());
     for fact in description.iter().flat_map(|it| &it.facts) {
         if text.len() + fact.len() > MAX_SOLUTION_CHARS {
             break;

@@ -19,9 +19,9 @@ fn spread(context: ReportContext, summary: &SolverSummary) -> Option<ResultSprea
 
 /// How the trials that stand for the solvers came about. Each sentence starts with a space.
 pub fn conditions(context: ReportContext, instances: &[usize]) -> String {
-    let is_stopped = instances
-        .iter()
-        .any(|&it| context.data.instances[it].stops_at_target);
+    let is_stopped = summaries(context, instances).any(|it| {
+        context.part(it.group).instance.stops_at_target && it.performance.totals.successes > 0
+    });
     let is_provisional = summaries(context, instances).any(SolverSummary::is_provisional);
     let lucky = " These trials also picked the settings, so they are partly lucky.";
     [

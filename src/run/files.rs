@@ -3,13 +3,19 @@
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::time::{SystemTime, UNIX_EPOCH};
+use std::thread;
+use std::time::{Duration, Instant, SystemTime, UNIX_EPOCH};
 
-use tempfile::NamedTempFile;
+use tempfile::{NamedTempFile, TempPath};
 
 use crate::error::Error;
 
 const DRAFT_PREFIX: &str = ".trialbook-draft-";
+
+/// How long to wait for a file that a person may have open, when another name would do.
+pub const SHORT_WAIT: Duration = Duration::from_secs(1);
+/// How long to wait for a file that the work cannot go on without.
+pub const LONG_WAIT: Duration = Duration::from_secs(10);
 
 /// A temporary file in `folder`, with the permissions of any other new file.
 pub fn draft_in(folder: &Path) -> io::Result<NamedTempFile> {
@@ -49,12 +55,38 @@ pub fn replace(path: &Path, content: &[u8]) -> Result<(), Error> {
         let mut draft = draft_in(path.parent().unwrap_or(Path::new(".")))?;
         draft.write_all(content)?;
         draft.as_file().sync_data()?;
-        draft
-            .persist(path)
-            .map(drop)
-            .map_err(|refused| refused.error)
+        persist(&mut draft.into_temp_path(), path, LONG_WAIT)
     };
     write().map_err(Error::io("write", path))
+}
+
+/// Gives a draft its name. `tempfile`'s own way cannot reach a long path on Windows.
+pub fn persist(draft: &mut TempPath, path: &Path, wait: Duration) -> io::Result<()> {
+    rename(draft, path, wait)?;
+    draft.disable_cleanup(true);
+    Ok(())
+}
+
+pub fn rename(from: &Path, to: &Path, wait: Duration) -> io::Result<()> {
+    retry(wait, || fs::rename(from, to))
+}
+
+/// Tries again while Windows says that the file is in use: virus scanners, the search index and
+/// OneDrive each hold a new file for a moment.
+pub fn retry<T>(wait: Duration, mut action: impl FnMut() -> io::Result<T>) -> io::Result<T> {
+    const PAUSE: Duration = Duration::from_millis(20);
+    let started = Instant::now();
+    loop {
+        match action() {
+            Err(error) if is_in_use(&error) && started.elapsed() < wait => thread::sleep(PAUSE),
+            result => return result,
+        }
+    }
+}
+
+fn is_in_use(error: &io::Error) -> bool {
+    // Access denied, a sharing violation, a lock violation, and a file mapped into memory.
+    cfg!(windows) && matches!(error.raw_os_error(), Some(5 | 32 | 33 | 1224))
 }
 
 /// Milliseconds since 1970, padded so that names that start with it sort by age.

@@ -111,10 +111,9 @@ impl Journal {
         let named = tempfile::Builder::new()
             .prefix(&prefix)
             .suffix(".jsonl")
+            // `keep` cannot reach a long path on Windows.
+            .disable_cleanup(true)
             .make_in(&self.folder, |path| File::create_new(path))?;
-        named
-            .keep()
-            .map(|(file, _)| file)
-            .map_err(|refused| refused.error)
+        Ok(named.into_file())
     }
 }

@@ -1,6 +1,6 @@
 //! Reads a study file whole, and reports all that is wrong with it at once.
 
-use std::path::{self, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::instances::{self, InstanceSpec, LoadedInstance};
@@ -16,7 +16,7 @@ use crate::problem::{AnyProblem, InlineInstances, Statement};
 use crate::search::Direction;
 use crate::setting::{Kind, Setting, Value, Values};
 use crate::solver::command;
-use crate::table::{Book, Cell};
+use crate::table::{Book, Cell, absolute_path};
 use crate::words;
 
 /// A problem that the calling program brings, in place of a built-in one.
@@ -237,7 +237,7 @@ impl Loader<'_> {
     }
 
     fn absolute_folder(&self) -> PathBuf {
-        path::absolute(self.path)
+        absolute_path(self.path)
             .ok()
             .and_then(|path| path.parent().map(Path::to_owned))
             .unwrap_or_default()

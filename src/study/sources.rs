@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::settings::MAX_INSTANCES;
 use crate::diagnostic::{Diagnostic, Diagnostics};
-use crate::table::{Cell, read_text, resolve_path};
+use crate::table::{Cell, canonical_path, read_text, resolve_path};
 use crate::words;
 
 /// One instance's input, before the problem's settings multiply it.
@@ -29,7 +29,7 @@ impl Input {
         }
         let text =
             |name: Option<&std::ffi::OsStr>| name.map(|name| name.to_string_lossy().into_owned());
-        let whole_path = self.path.canonicalize().unwrap_or_default();
+        let whole_path = canonical_path(&self.path).unwrap_or_default();
         let file = text(self.path.file_name())
             .or(text(whole_path.file_name()))
             .unwrap_or(self.location.clone());

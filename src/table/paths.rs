@@ -1,7 +1,7 @@
 //! Paths as people type and paste them into a sheet.
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::{self, Path, PathBuf};
+use std::{fs, io};
 
 use unicode_normalization::UnicodeNormalization;
 
@@ -34,6 +34,31 @@ pub fn resolve_path(base: &Path, typed: &str) -> PathBuf {
     }
 }
 
+/// [`fs::canonicalize`], in the form that people and other programs read.
+pub fn canonical_path(path: &Path) -> io::Result<PathBuf> {
+    fs::canonicalize(path).map(ordinary)
+}
+
+/// [`path::absolute`], in the form that people and other programs read.
+pub fn absolute_path(path: &Path) -> io::Result<PathBuf> {
+    path::absolute(path).map(ordinary)
+}
+
+/// Without Windows' prefix `\\?\`. The standard library puts it back where a long path needs it.
+fn ordinary(path: PathBuf) -> PathBuf {
+    let text = path.to_str().filter(|_| cfg!(windows));
+    text.and_then(strip_verbatim).map_or(path, PathBuf::from)
+}
+
+fn strip_verbatim(path: &str) -> Option<String> {
+    let rest = path.strip_prefix(r"\\?\")?;
+    match rest.strip_prefix(r"UNC\") {
+        Some(share) => Some(format!(r"\\{share}")),
+        // A volume with no drive letter has no other form.
+        None => (rest.get(1..3) == Some(r":\")).then(|| rest.to_owned()),
+    }
+}
+
 /// The error for a path that leads nowhere, with a neighbour that may be meant.
 pub(super) fn missing(path: &Path) -> Diagnostic {
     let error = Diagnostic::at(path.display(), "there is no such file or folder");
@@ -56,11 +81,29 @@ fn likely_meant(path: &Path) -> Option<PathBuf> {
 }
 
 /// The names in a folder, sorted, without hidden files and the lock files of an open workbook.
-pub(super) fn names_in(folder: &Path) -> std::io::Result<Vec<String>> {
+pub(super) fn names_in(folder: &Path) -> io::Result<Vec<String>> {
     let mut names: Vec<String> = fs::read_dir(folder)?
         .filter_map(|entry| entry.ok()?.file_name().into_string().ok())
         .filter(|name| !name.starts_with('.') && !name.starts_with("~$"))
         .collect();
     names.sort();
     Ok(names)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::strip_verbatim;
+
+    #[test]
+    fn only_a_drive_or_a_share_loses_the_verbatim_prefix() {
+        for (path, expected) in [
+            (r"\\?\C:\Études\a.xlsx", Some(r"C:\Études\a.xlsx")),
+            (r"\\?\UNC\server\share\a", Some(r"\\server\share\a")),
+            (r"\\?\Volume{26a21bda}\a", None),
+            (r"\\server\share\a", None),
+            (r"C:\a", None),
+        ] {
+            assert_eq!(strip_verbatim(path).as_deref(), expected);
+        }
+    }
 }

@@ -13,6 +13,7 @@ use crate::problem::model::Model;
 use crate::problem::{Builtin, Example};
 use crate::report::template::Template;
 use crate::study::{catalogue, irace};
+use crate::table::{absolute_path, canonical_path};
 use crate::words;
 
 pub fn new(file: &Path, problem: &str, is_tuned: bool) -> Result<Vec<PathBuf>, Error> {
@@ -130,8 +131,8 @@ fn write(file: &Path, template: Template, is_tuned: bool) -> Result<Vec<PathBuf>
 
 /// The way to `target` from the folder of `file`, so that the two can move together.
 fn relative(target: &Path, file: &Path) -> std::io::Result<String> {
-    let (target, file) = (target.canonicalize()?, std::path::absolute(file)?);
-    let Ok(folder) = file.parent().unwrap_or(&file).canonicalize() else {
+    let (target, file) = (canonical_path(target)?, absolute_path(file)?);
+    let Ok(folder) = canonical_path(file.parent().unwrap_or(&file)) else {
         return Ok(target.display().to_string());
     };
     // Folders that share only the root are unlikely to move together.

@@ -11,9 +11,9 @@ use crate::report::Destination;
 use crate::report::template::{NEXT_STUDY, Template};
 use crate::run::{files, journal_of};
 use crate::setting::Value;
-use crate::solver::command::{COMMAND, DEPENDS_ON, RUNNER, WORKING_FOLDER};
+use crate::solver::command::{COMMAND, DEPENDS_ON, RUNNER, WORKING_FOLDER, executable};
 use crate::study::{Parameter, SolverConfig, Study};
-use crate::table::resolve_path;
+use crate::table::{canonical_path, resolve_path};
 
 /// The workbook, and the folder with its copy of the instances.
 pub(super) fn names() -> [String; 2] {
@@ -23,7 +23,7 @@ pub(super) fn names() -> [String; 2] {
 /// For a follow-up that lies in a results folder "a": "a-next", then "a-next-2" and so on.
 pub(super) fn results_name(study: &Path) -> Option<String> {
     study.file_stem()?.to_str()?.strip_prefix(NEXT_STUDY)?;
-    let path = study.canonicalize().ok()?;
+    let path = canonical_path(study).ok()?;
     let home = path.parent().filter(|home| journal_of(home).is_dir())?;
     let name = home.file_name()?.to_string_lossy();
     let numbered = name.rsplit_once("-next-");
@@ -151,6 +151,7 @@ fn anchored(text: &str, folder: &Path, is_command: bool) -> String {
     let (first, rest) = quoted
         .unwrap_or_else(|| text.split_at(text.find(char::is_whitespace).unwrap_or(text.len())));
     let file = resolve_path(folder, first);
+    let file = executable(&file).filter(|_| is_command).unwrap_or(file);
     // A bare name is the system's to find first.
     let is_installed = is_command && !first.contains(['/', '\\']) && which::which(first).is_ok();
     match (file.is_file() && !is_installed, is_command) {

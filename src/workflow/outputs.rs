@@ -8,13 +8,14 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Write};
 use std::path::{Component, Path, PathBuf};
 
-use tempfile::NamedTempFile;
+use tempfile::TempPath;
 
 use super::Options;
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::report::Destination;
-use crate::run::{Folder, files};
+use crate::run::Folder;
+use crate::run::files::{self, LONG_WAIT, SHORT_WAIT};
 use crate::search::Fingerprint;
 
 const BUFFER: usize = 1 << 16;
@@ -29,7 +30,8 @@ pub struct Outputs<'a> {
 
 impl<'a> Outputs<'a> {
     pub fn new(folder: &'a Folder) -> Self {
-        let listed = fs::read_to_string(folder.journal().join("outputs")).unwrap_or_default();
+        let list = folder.journal().join("outputs");
+        let listed = files::retry(LONG_WAIT, || fs::read_to_string(&list)).unwrap_or_default();
         Self {
             folder,
             known: listed.lines().map(str::to_owned).collect(),
@@ -83,7 +85,7 @@ impl<'a> Outputs<'a> {
         Ok(())
     }
 
-    fn place(&mut self, mut draft: NamedTempFile, hash: &str, name: &str) -> io::Result<PathBuf> {
+    fn place(&mut self, mut draft: TempPath, hash: &str, name: &str) -> io::Result<PathBuf> {
         const MAX_TRIES: usize = 20;
         let mut refusal = io::Error::other("every name for it is in use");
         for attempt in 1..=MAX_TRIES {
@@ -98,20 +100,21 @@ impl<'a> Outputs<'a> {
             }
             // Listed before it lands, so that a crash in between cannot make it look foreign.
             let line = format!("{hash} {candidate}");
-            let mut list = File::options()
-                .append(true)
-                .create(true)
-                .open(self.folder.journal().join("outputs"))?;
-            list.write_all(format!("\n{line}\n").as_bytes())?;
-            match draft.persist(&path) {
-                Ok(_) => {
+            let list = self.folder.journal().join("outputs");
+            let open = || File::options().append(true).create(true).open(&list);
+            files::retry(LONG_WAIT, open)?.write_all(format!("\n{line}\n").as_bytes())?;
+            // With no file in the way, it is the draft that is held, and another name would not help.
+            let wait = if path.exists() { SHORT_WAIT } else { LONG_WAIT };
+            match files::persist(&mut draft, &path, wait) {
+                Ok(()) => {
                     self.written.insert(line);
                     if attempt > 1 {
                         self.warnings.push(Diagnostic::new(format!("{name} is locked or open in another program, so the new one is beside it: {}{}", path.display(), sign_of_use(&self.folder.root().join(name)).unwrap_or_default())).located(path.display()));
                     }
                     return Ok(path);
                 }
-                Err(refused) => (draft, refusal) = (refused.file, refused.error),
+                Err(error) if !path.exists() => return Err(error),
+                Err(error) => refusal = error,
             }
         }
         Err(refusal)
@@ -133,7 +136,7 @@ impl<'a> Outputs<'a> {
             .map(|note| self.folder.root().join(with_note(name, &note)))
             .find(|aside| !aside.exists());
         let aside = free.expect("the names never run out");
-        fs::rename(&path, &aside)?;
+        files::rename(&path, &aside, SHORT_WAIT)?;
         self.warnings.push(
             Diagnostic::new(format!(
                 "{name} was not as trialbook left it, so it is kept as {}",
@@ -170,18 +173,18 @@ impl Destination for Outputs<'_> {
 fn fill_draft(
     path: &Path,
     content: impl FnOnce(&mut BufWriter<File>) -> io::Result<()>,
-) -> io::Result<(NamedTempFile, String)> {
+) -> io::Result<(TempPath, String)> {
     let draft = files::draft_in(path.parent().unwrap_or(Path::new(".")))?;
     let mut writer = BufWriter::with_capacity(BUFFER, draft.as_file().try_clone()?);
     content(&mut writer)?;
     writer.flush()?;
     let hash = hash_of(draft.path())?;
-    Ok((draft, hash))
+    Ok((draft.into_temp_path(), hash))
 }
 
 fn hash_of(path: &Path) -> io::Result<String> {
     let mut fingerprint = Fingerprint::default();
-    fingerprint.read(File::open(path)?)?;
+    fingerprint.read(files::retry(SHORT_WAIT, || File::open(path))?)?;
     Ok(fingerprint.hex())
 }
 

@@ -222,7 +222,7 @@ fn place(
         let aside = free("earlier");
         if sign_of_use(path).is_none()
             && !is_among(path, originals)
-            && fs::rename(path, &aside).is_ok()
+            && files::rename(path, &aside, files::SHORT_WAIT).is_ok()
         {
             warnings.push(format!(
                 "The earlier {name} is kept as {}.",

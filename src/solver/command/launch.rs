@@ -1,10 +1,26 @@
-//! Why a script will not start. The system's own reason is often "No such file or directory".
+//! Which file a program's path starts, and why it will not start.
 
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-/// What is wrong with the file `program`, and how to mend it.
+/// The file that `program` starts. On Windows `solver` means `solver.exe`, even beside a file of
+/// that very name, such as the same solver built for Linux.
+pub fn executable(program: &Path) -> Option<PathBuf> {
+    let endings: &[&str] = match cfg!(windows) {
+        true => &[".exe", ".com", ".bat", ".cmd", ""],
+        false => &[""],
+    };
+    let with_ending = |ending: &&str| {
+        let mut path = program.to_owned();
+        path.as_mut_os_string().push(ending);
+        path
+    };
+    endings.iter().map(with_ending).find(|path| path.is_file())
+}
+
+/// What is wrong with the file `program`, and how to mend it. The system's own reason is often
+/// "No such file or directory".
 pub fn obstacle(program: &Path) -> Option<String> {
     let (mut file, mut start) = (
         File::open(program).ok().filter(|_| program.is_absolute())?,

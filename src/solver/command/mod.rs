@@ -11,16 +11,16 @@ mod template;
 #[cfg(unix)]
 mod watchdog;
 
-use std::path::{self, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
-pub use launch::obstacle;
+pub use launch::{executable, obstacle};
 pub use runner::ProgramRunner;
 use template::CommandTemplate;
 pub use template::mentions;
 
 use crate::search::{Direction, Nature, SolverKind};
 use crate::setting::{Conflict, Kind, Setting, Value, Values};
-use crate::table::resolve_path;
+use crate::table::{absolute_path, resolve_path};
 use crate::words;
 
 pub const COMMAND: Setting = Setting::new(
@@ -183,18 +183,13 @@ impl Command {
     /// came with a sheet cannot pose as `python`; only if the system has none is it the study's.
     pub fn program(&self, name: &str) -> PathBuf {
         let beside = resolve_path(&self.setup.folder, name);
-        if !name.contains(['/', '\\']) && (!beside.is_file() || which::which(name).is_ok()) {
+        let own = executable(&beside);
+        if !name.contains(['/', '\\']) && (own.is_none() || which::which(name).is_ok()) {
             return name.into();
         }
-        let working = resolve_path(&self.setup.working_folder, name);
-        // On Windows `./solver` starts `solver.exe`.
-        let found = [&beside, &working].into_iter().find_map(|path| {
-            path.is_file()
-                .then(|| path.clone())
-                .or_else(|| which::which(path).ok())
-        });
-        let found = found.unwrap_or(beside);
-        path::absolute(&found).unwrap_or(found)
+        let working = || executable(&resolve_path(&self.setup.working_folder, name));
+        let found = own.or_else(working).unwrap_or(beside);
+        absolute_path(&found).unwrap_or(found)
     }
 }
 

@@ -21,7 +21,7 @@ use crate::solver::command::{
     self, CAPPING, COMMAND, Command, DEPENDS_ON, DIRECTION, ProgramRunner, RUNNER, Setup,
     WORKING_FOLDER,
 };
-use crate::table::resolve_path;
+use crate::table::{absolute_path, resolve_path};
 use crate::words;
 
 pub struct OutsideProgram;
@@ -68,7 +68,7 @@ fn instance_arguments(site: &TrialSite, is_runner: bool) -> Vec<String> {
     }
     let location = Some(&instance.location).filter(|location| !location.is_empty());
     let original = location.map(|location| resolve_path(folder, location));
-    let copy = || std::path::absolute(site.journal.join(instance.copy.as_ref()?)).ok();
+    let copy = || absolute_path(&site.journal.join(instance.copy.as_ref()?)).ok();
     let mut argument = match original.filter(|path| path.exists()).or_else(copy) {
         Some(path) => path.to_string_lossy().into_owned(),
         None => location.unwrap_or(&instance.name).clone(),

@@ -6,7 +6,7 @@ use std::fs;
 use std::path::Path;
 
 use calamine::Reader;
-use common::{Desk, column, project};
+use common::{Desk, column, project, shrunk};
 
 const PROBLEMS: [&str; 9] = [
     "function",
@@ -19,20 +19,6 @@ const PROBLEMS: [&str; 9] = [
     "tsp",
     "model",
 ];
-
-/// The study with its own sizes replaced by small ones.
-fn shrunk(study: &str) -> String {
-    let is_size = |line: &&str| {
-        ["budget,", "replicates,", "confirmation,"]
-            .iter()
-            .any(|name| line.starts_with(name))
-    };
-    let rest: Vec<&str> = study.lines().filter(|line| !is_size(line)).collect();
-    format!(
-        "budget,400\nreplicates,2\nconfirmation,2\n{}\n",
-        rest.join("\n")
-    )
-}
 
 fn run_shrunk(desk: &Desk, study: &Path) {
     fs::write(study, shrunk(&fs::read_to_string(study).unwrap())).unwrap();

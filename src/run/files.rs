@@ -13,7 +13,7 @@ use crate::error::Error;
 const DRAFT_PREFIX: &str = ".trialbook-draft-";
 
 /// How long to wait for a file that a person may have open, when another name would do.
-pub const SHORT_WAIT: Duration = Duration::from_secs(1);
+pub const SHORT_WAIT: Duration = Duration::from_secs(2);
 /// How long to wait for a file that the work cannot go on without.
 pub const LONG_WAIT: Duration = Duration::from_secs(10);
 

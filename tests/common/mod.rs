@@ -6,7 +6,7 @@ pub mod data;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 
 /// A row of a CSV file, by column name.
 pub type Record = BTreeMap<String, String>;
@@ -48,6 +48,14 @@ pub struct Finished {
 }
 
 impl Finished {
+    pub fn of(output: Output) -> Self {
+        Self {
+            status: output.status.code(),
+            stdout: String::from_utf8_lossy(&output.stdout).into_owned(),
+            stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
+        }
+    }
+
     #[track_caller]
     pub fn expect_status(self, status: i32) -> Self {
         assert_eq!(
@@ -100,12 +108,7 @@ impl Desk {
     }
 
     pub fn trialbook(&self, arguments: &[&str]) -> Finished {
-        let output = self.command(arguments).output().unwrap();
-        Finished {
-            status: output.status.code(),
-            stdout: String::from_utf8_lossy(&output.stdout).into_owned(),
-            stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
-        }
+        Finished::of(self.command(arguments).output().unwrap())
     }
 
     /// Runs `study` as study.csv into the folder `out`, and gives its trials.
@@ -129,6 +132,20 @@ pub fn on_garver(rest: &str) -> String {
     format!(
         "problem,transmission\ninstance,\"{}\"\n{rest}",
         project("studies/sadegheih").display()
+    )
+}
+
+/// The study with its own sizes replaced by small ones.
+pub fn shrunk(study: &str) -> String {
+    let is_size = |line: &&str| {
+        ["budget,", "replicates,", "confirmation,"]
+            .iter()
+            .any(|name| line.starts_with(name))
+    };
+    let rest: Vec<&str> = study.lines().filter(|line| !is_size(line)).collect();
+    format!(
+        "budget,400\nreplicates,2\nconfirmation,2\n{}\n",
+        rest.join("\n")
     )
 }
 

@@ -1,0 +1,48 @@
+//! The other programs of the tests under Wine. The first argument says which.
+
+use std::fs::{self, File};
+use std::process::Command;
+use std::time::Duration;
+use std::{env, io, thread};
+
+fn main() -> io::Result<()> {
+    let arguments: Vec<String> = env::args().skip(1).collect();
+    match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
+        // A solver whose result is the number in its instance, and whose solution is its arguments.
+        ["solve", instance, ref rest @ ..] => {
+            let best = fs::read_to_string(instance)?;
+            let solution = format!("{instance}|{}", rest.join("|"));
+            println!(r#"{{"best": {best}, "solution": {solution:?}}}"#);
+        }
+        ["parent", mark] => {
+            println!("7");
+            let mut child = Command::new(env::current_exe()?);
+            child.args(["child", mark]).status()?;
+        }
+        ["child", mark] => {
+            fs::write(mark, "")?;
+            thread::sleep(Duration::from_secs(600));
+        }
+        // Holds a file until standard input closes. `sharing` is CreateFile's share mode.
+        ["hold", file, sharing] => {
+            let _held = open(file, sharing.parse().map_err(io::Error::other)?)?;
+            println!("held");
+            io::read_to_string(io::stdin())?;
+        }
+        // In place of a spreadsheet or a browser.
+        ["view", file] => fs::write(format!("{file}.opened"), "")?,
+        _ => return Err(io::ErrorKind::InvalidInput.into()),
+    }
+    Ok(())
+}
+
+#[cfg(windows)]
+fn open(file: &str, sharing: u32) -> io::Result<File> {
+    use std::os::windows::fs::OpenOptionsExt;
+    File::options().read(true).share_mode(sharing).open(file)
+}
+
+#[cfg(not(windows))]
+fn open(_: &str, _: u32) -> io::Result<File> {
+    Err(io::ErrorKind::Unsupported.into())
+}

@@ -16,7 +16,7 @@ use crate::problem::{AnyProblem, InlineInstances, Statement};
 use crate::search::Direction;
 use crate::setting::{Kind, Setting, Value, Values};
 use crate::solver::command;
-use crate::table::{Book, Cell, absolute_path};
+use crate::table::{Book, Cell, absolute_path, ordinary_path};
 use crate::words;
 
 /// A problem that the calling program brings, in place of a built-in one.
@@ -71,10 +71,11 @@ fn read_sheet(
             ),
         );
     }
+    let folder = ordinary_path(path.parent().unwrap_or(Path::new("")).to_owned());
     let mut loader = Loader {
         is_to_run,
         path,
-        folder: path.parent().unwrap_or(Path::new("")),
+        folder: &folder,
         origin: sheet.origin(),
         is_workbook: book.is_workbook(),
         sections: &sections,

@@ -31,7 +31,7 @@ pub use book::{Book, is_table_file};
 pub use cell::Cell;
 pub use header::Column;
 pub use names::Names;
-pub use paths::{absolute_path, canonical_path, resolve_path};
+pub use paths::{absolute_path, canonical_path, ordinary_path, resolve_path};
 pub use place::Place;
 pub use records::{Record, Table};
 pub use sheet::{Row, Sheet};

@@ -17,35 +17,43 @@ pub fn resolve_path(base: &Path, typed: &str) -> PathBuf {
     let typed = typed.trim();
     let unquoted = |&(open, close): &(char, char)| typed.strip_prefix(open)?.strip_suffix(close);
     let typed = QUOTES.iter().find_map(unquoted).unwrap_or(typed).trim();
-    let literal = base.join(typed);
     let slashed = typed.replace('\\', "/");
+    // Some programs on Windows take a slash for the start of a switch.
+    let joined = |text: &str| base.join(text.replace('/', path::MAIN_SEPARATOR_STR));
     // A name that came from a Mac may have its accents apart from their letters.
-    let spellings = [
-        literal.clone(),
-        base.join(slashed.nfd().collect::<String>()),
-    ];
+    let spellings = [joined(typed), joined(&slashed.nfd().collect::<String>())];
     if let Some(found) = spellings.into_iter().find(|path| path.exists()) {
         return found;
     }
     match (slashed.strip_prefix("~/"), std::env::home_dir()) {
         (Some(rest), Some(home)) => home.join(rest),
-        _ if cfg!(windows) => literal,
-        _ => base.join(slashed),
+        _ => joined(&slashed),
     }
 }
 
 /// [`fs::canonicalize`], in the form that people and other programs read.
 pub fn canonical_path(path: &Path) -> io::Result<PathBuf> {
-    fs::canonicalize(path).map(ordinary)
+    match (fs::canonicalize(path), fs::symlink_metadata(path)) {
+        // Some drives cannot resolve a path, and Wine cannot resolve a long one. What is no link
+        // lies in its parent.
+        (Err(_), Ok(entry)) if cfg!(windows) && !entry.is_symlink() => {
+            let path = absolute_path(path)?;
+            match path.parent().zip(path.file_name()) {
+                Some((parent, name)) => Ok(canonical_path(parent)?.join(name)),
+                None => Ok(path),
+            }
+        }
+        (resolved, _) => resolved.map(ordinary_path),
+    }
 }
 
 /// [`path::absolute`], in the form that people and other programs read.
 pub fn absolute_path(path: &Path) -> io::Result<PathBuf> {
-    path::absolute(path).map(ordinary)
+    path::absolute(path).map(ordinary_path)
 }
 
 /// Without Windows' prefix `\\?\`. The standard library puts it back where a long path needs it.
-fn ordinary(path: PathBuf) -> PathBuf {
+pub fn ordinary_path(path: PathBuf) -> PathBuf {
     let text = path.to_str().filter(|_| cfg!(windows));
     text.and_then(strip_verbatim).map_or(path, PathBuf::from)
 }

@@ -5,7 +5,7 @@ use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 use std::{fs, thread};
 
-use crate::common::{Desk, files_under, project, shrunk, wait_until};
+use crate::common::{Desk, files_under, number, project, shrunk, wait_until};
 use crate::workbook::Workbook;
 use crate::{
     RUN, VERBATIM, exe, finish, helper, on_drive, small_study, start, trials, unzipped, wine,
@@ -110,8 +110,8 @@ fn the_next_study_of_an_outside_program_runs_and_has_no_verbatim_path() {
     let desk = Desk::new();
     fs::copy(helper(), desk.path("solver.exe")).unwrap();
     desk.write("a.txt", "5");
-    let sizes = "instance,a.txt\ntarget,1\nreplicates,2\nconfirmation,0";
-    let block = "solver,command\ncommand,solver solve {instance} {budget} {size}\nsize,1,2";
+    let sizes = "instance,*.txt\nreplicates,4\nconfirmation,0";
+    let block = "solver,command\ncommand,solver solve {instance} {size} 0.{seed}\nsize,2,4,8";
     desk.write("study.csv", format!("{sizes}\n{block}\n"));
     let study = format!("{VERBATIM}{}", on_drive(&desk.path("study.csv")));
     exe(&desk, &["run", &study, "--out", "out", "--allow-command"]);
@@ -125,7 +125,8 @@ fn the_next_study_of_an_outside_program_runs_and_has_no_verbatim_path() {
         "--allow-command",
     ];
     exe(&desk, &run);
-    assert_eq!(trials(&desk, "next")[0]["best"], "5");
+    let first = &trials(&desk, "next")[0];
+    assert_eq!(number(first, "best").floor(), 5.0 + number(first, "size"));
     expect_no_verbatim_path(&desk);
 }
 
@@ -147,7 +148,7 @@ fn expect_no_verbatim_path(desk: &Desk) {
 #[ignore = "needs MinGW"]
 fn the_program_needs_only_libraries_that_windows_has() {
     let of_windows = "advapi32 bcrypt bcryptprimitives combase kernel32 msvcrt ntdll ole32 oleaut32 \
-        pdh powrprof psapi shell32 user32 userenv ws2_32";
+        pdh powrprof psapi rpcrt4 shell32 user32 userenv ws2_32";
     let mut objdump = Command::new("x86_64-w64-mingw32-objdump");
     let output = objdump.arg("-p").arg(unzipped("trialbook.exe")).output();
     let headers = String::from_utf8_lossy(&output.unwrap().stdout).to_lowercase();

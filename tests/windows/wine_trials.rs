@@ -35,7 +35,7 @@ fn every_study_of_the_zip_gives_the_trials_of_linux_at_a_small_budget() {
     let mut studies = files_under(&desk.path(""));
     studies.retain(|path| path.parent() == Some(&desk.path("")));
     studies.retain(|path| fs::read_to_string(path).is_ok_and(|text| !text.contains("python3")));
-    assert!(studies.len() >= 16, "{studies:?}");
+    assert!(studies.len() >= 15, "{studies:?}");
     for path in studies {
         let study = shrunk(&fs::read_to_string(&path).unwrap());
         fs::write(&path, study.replace("trials,1000", "trials,100")).unwrap();

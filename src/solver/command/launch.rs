@@ -55,3 +55,15 @@ pub fn obstacle(program: &Path) -> Option<String> {
         format!("the first line of {name} names {interpreter}, which is not on this computer")
     })
 }
+
+/// Why no program will start in `folder`. Windows says only that the name is invalid.
+pub fn folder_obstacle(folder: &Path) -> Option<String> {
+    const MAX_CHARS: usize = 258;
+    let length = folder.to_string_lossy().encode_utf16().count();
+    (cfg!(windows) && length > MAX_CHARS).then(|| {
+        format!(
+            "Windows starts no program in a folder whose path has over {MAX_CHARS} characters; \
+             add a \"working folder\" row that names a shorter one"
+        )
+    })
+}

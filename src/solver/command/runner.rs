@@ -2,6 +2,7 @@
 
 use std::{env, process};
 
+use super::launch::folder_obstacle;
 use super::process::{End, Ran, grace, run};
 use super::reply::Reply;
 use super::{Command, SUPPLIED, obstacle, shown, switch};
@@ -106,7 +107,9 @@ impl Runner for ProgramRunner {
         let ran = match run(start, &limits) {
             Ok(ran) => ran,
             Err(error) => {
-                let why = obstacle(&program).unwrap_or_else(|| error.to_string());
+                let why = folder_obstacle(&command.setup.working_folder)
+                    .or_else(|| obstacle(&program))
+                    .unwrap_or_else(|| error.to_string());
                 return failure(
                     format!("{} could not be started: {why}", arguments[0]),
                     String::new(),

@@ -8,9 +8,11 @@ use std::{env, io, thread};
 fn main() -> io::Result<()> {
     let arguments: Vec<String> = env::args().skip(1).collect();
     match arguments.iter().map(String::as_str).collect::<Vec<_>>()[..] {
-        // A solver whose result is the number in its instance, and whose solution is its arguments.
+        // A solver that adds up its instance and its arguments, and gives those as its solution.
         ["solve", instance, ref rest @ ..] => {
-            let best = fs::read_to_string(instance)?;
+            let content = fs::read_to_string(instance)?;
+            let terms = rest.iter().copied().chain([content.as_str()]);
+            let best: f64 = terms.filter_map(|term| term.parse::<f64>().ok()).sum();
             let solution = format!("{instance}|{}", rest.join("|"));
             println!(r#"{{"best": {best}, "solution": {solution:?}}}"#);
         }

@@ -43,6 +43,8 @@ mod workflow;
 
 mod library;
 
+mod app;
+
 mod cli;
 
 pub use cli::main;

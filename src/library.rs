@@ -92,6 +92,7 @@ impl Run {
             supplied: supplied.as_ref(),
             shard: None,
             as_submitted: None,
+            as_shown: None,
             fresh: false,
             forewarn: None,
         };

@@ -6,15 +6,18 @@ use std::path::{Path, PathBuf};
 use clap::builder::RangedU64ValueParser;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 
+use super::console;
 use crate::analysis::RowFilter;
 use crate::run::Shard;
+use crate::workflow;
 
 /// Slurm's default cap on the index of an array task.
 const MAX_SHARDS: u64 = 1000;
 pub const MAX_THREADS: u64 = 4096;
 pub const DEFAULT_ALPHA: f64 = 0.05;
 const FOR_A_TABLE: &str = "For a table";
-const AFTER_HELP: &str = "To begin: trialbook new study.xlsx, then trialbook run study.xlsx.
+const AFTER_HELP: &str =
+    "To begin: trialbook new study.xlsx, then trialbook run study.xlsx. Or: trialbook app.
 \"trialbook STUDY\" is short for \"trialbook run STUDY\".";
 
 /// Replicated GA and simulated annealing trials: a study sheet in, an Excel report out.
@@ -27,6 +30,8 @@ pub struct Arguments {
 
 #[derive(Subcommand)]
 pub enum Action {
+    /// Work in a page in your browser: start, check and run studies, and read their reports
+    App(super::app::AppArguments),
     /// Write a study that runs as it is, ready to fill in
     New {
         /// The file to write, ending in .xlsx or .csv. It is never overwritten
@@ -277,9 +282,9 @@ pub fn completions(shell: clap_complete::Shell) -> Vec<String> {
     lines.map(str::to_owned).collect()
 }
 
-/// The program's arguments, and whether they were a study alone, as when one is dropped on it.
-pub fn read() -> (Arguments, bool) {
-    let mut words: Vec<OsString> = std::env::args_os().collect();
+/// The command line, and whether it was a study alone. With a console of its own, the program was
+/// double-clicked or something was dropped on it, and its working folder means nothing.
+pub fn expanded(mut words: Vec<OsString>, has_own_console: bool) -> (Vec<OsString>, bool) {
     let is_study = |word: &OsString| {
         let is_option = word.to_string_lossy().starts_with('-');
         !is_option
@@ -287,9 +292,61 @@ pub fn read() -> (Arguments, bool) {
             && (Path::new(word).extension().is_some() || Path::new(word).is_file())
     };
     let is_short = words.get(1).is_some_and(is_study);
+    let is_study_alone = is_short && words.len() == 2;
+    match &words[..] {
+        [_] if has_own_console => words.extend(["app".into(), console::usual_folder().into()]),
+        [_, folder]
+            if has_own_console && Path::new(folder).is_absolute() && Path::new(folder).is_dir() =>
+        {
+            words.insert(1, "app".into());
+            return (words, false);
+        }
+        [_, study] if has_own_console && is_short => {
+            let study = std::path::absolute(study).unwrap_or(study.into());
+            let out = workflow::results_beside(&study);
+            words.extend(["--out".into(), out.into(), "--open".into()]);
+        }
+        _ => {}
+    }
     if is_short {
         words.insert(1, "run".into());
     }
-    let was_dropped = is_short && words.len() == 3;
-    (Arguments::parse_from(words), was_dropped)
+    (words, is_study_alone)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn after_the_name(typed: &[&Path], has_own_console: bool) -> Vec<PathBuf> {
+        let words = ["trialbook".into()]
+            .into_iter()
+            .chain(typed.iter().map(Into::into));
+        let (words, _) = expanded(words.collect(), has_own_console);
+        words[1..].iter().map(PathBuf::from).collect()
+    }
+
+    #[test]
+    fn only_a_double_click_starts_the_app() {
+        assert_eq!(after_the_name(&[], false), [] as [PathBuf; 0]);
+        let clicked = after_the_name(&[], true);
+        assert!(clicked[0] == Path::new("app") && clicked[1].ends_with("trialbook"));
+    }
+
+    #[test]
+    fn only_a_dropped_sheet_gets_its_results_beside_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let (study, out) = (
+            folder.path().join("a b.xlsx"),
+            folder.path().join("results/a b"),
+        );
+        let [run, app, to, open] = ["run", "app", "--out", "--open"].map(Path::new);
+        assert_eq!(after_the_name(&[&study], false), [run, &study]);
+        assert_eq!(
+            after_the_name(&[&study], true),
+            [run, &study, to, &out, open]
+        );
+        assert_eq!(after_the_name(&[run, &study], true), [run, &study]);
+        assert_eq!(after_the_name(&[folder.path()], true), [app, folder.path()]);
+    }
 }

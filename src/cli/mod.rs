@@ -1,7 +1,9 @@
 //! The program: reads the command line, calls a workflow, and prints what came of it.
 
 mod analyze;
+mod app;
 mod arguments;
+mod console;
 mod designs;
 mod output;
 mod progress;
@@ -9,13 +11,14 @@ mod replay;
 mod solve;
 
 use std::fmt::Display;
-use std::io::{self, IsTerminal, Write};
+use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 
 use analyze::analyze;
 use arguments::{Action, Arguments, ExportFormat, Permission, RunOptions};
+use clap::Parser;
 use output::Printed;
 use progress::Progress;
 
@@ -29,7 +32,22 @@ const INTERRUPTED: u8 = 130;
 
 /// The whole `trialbook` program, on this process's arguments.
 pub fn main() -> ExitCode {
-    let (Arguments { command }, was_dropped) = arguments::read();
+    let has_own_console = console::is_own();
+    let (words, is_study_alone) =
+        arguments::expanded(std::env::args_os().collect(), has_own_console);
+    let command = match Arguments::try_parse_from(words) {
+        Ok(arguments) => arguments.command,
+        // As when several sheets are dropped at once.
+        Err(error)
+            if has_own_console && error.kind() == clap::error::ErrorKind::UnknownArgument =>
+        {
+            tell(&error);
+            console::hold_open();
+            return ExitCode::from(BAD_INPUT);
+        }
+        Err(error) => error.exit(),
+    };
+    let is_app = matches!(command, Action::App(_));
     let progress = Mutex::new(None);
     let options = Options {
         observer: &|event| {
@@ -47,6 +65,8 @@ pub fn main() -> ExitCode {
                 options.interrupt.load(Ordering::Relaxed),
                 printed.has_failed,
             ) {
+                // That is how the app is meant to end.
+                (true, _) if is_app => 0,
                 (true, _) => INTERRUPTED,
                 (false, true) => FAILED,
                 (false, false) => 0,
@@ -60,10 +80,8 @@ pub fn main() -> ExitCode {
     if status == INTERRUPTED && !matches!(command, Action::Solve(_)) {
         tell("interrupted: every finished trial is kept, and the same command carries on");
     }
-    // The window of a sheet that was dropped on the program closes as soon as the program ends.
-    if cfg!(windows) && was_dropped && io::stdin().is_terminal() && io::stderr().is_terminal() {
-        tell("Press Enter to close.");
-        let _ = io::stdin().read_line(&mut String::new());
+    if is_study_alone || has_own_console && is_app && status != 0 {
+        console::hold_open();
     }
     ExitCode::from(status)
 }
@@ -99,6 +117,10 @@ fn dispatch(command: &Action, plain: &Options) -> Result<Printed, Error> {
         ..stoppable(&work.permission)
     };
     Ok(match command {
+        Action::App(arguments) => {
+            on_signal(Arc::clone(&plain.interrupt));
+            app::serve(arguments, &plain.interrupt)?
+        }
         Action::New {
             file,
             problem,
@@ -125,6 +147,7 @@ fn dispatch(command: &Action, plain: &Options) -> Result<Printed, Error> {
                 supplied: None,
                 shard: *shard,
                 as_submitted: as_submitted.as_deref(),
+                as_shown: None,
                 forewarn: Some(&|time, memory| {
                     let (time, memory) =
                         (output::time_note(time), workflow::gigabytes(memory.needed));

@@ -81,8 +81,13 @@ impl Dispatcher<'_> {
                 && let Some(outcome) = self.executor.run(batch, replicate)
             {
                 let stored = self.journal.append(batch.key(replicate), &outcome);
-                let (number, best) = (batch.number(replicate), outcome.feasible_best());
-                (self.observer)(Event::TrialFinished { number, best });
+                (self.observer)(Event::TrialFinished {
+                    number: batch.number(replicate),
+                    instance: batch.instance,
+                    config: batch.config,
+                    best: outcome.feasible_best(),
+                    seconds: outcome.seconds,
+                });
                 let mut shared = shared.lock().unwrap_or_else(PoisonError::into_inner);
                 if let Err(error) =
                     stored.and_then(|()| self.record(&mut shared, round, batch, replicate, outcome))

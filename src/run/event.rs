@@ -14,10 +14,13 @@ pub enum Event {
         stage: Stage,
         trials: usize,
     },
-    /// `best` is the trial's best feasible value.
+    /// `best` is the trial's best feasible value. `instance` and `config` are indices into the study.
     TrialFinished {
         number: usize,
+        instance: usize,
+        config: usize,
         best: Option<f64>,
+        seconds: f64,
     },
     RoundEnded,
     /// Stored trials of an outside program are reused, since none of the `watched` files changed.

@@ -9,7 +9,7 @@ use super::{MemoryNeed, Options, TimeNeed};
 use crate::analysis::diagnosis::{self, Diagnosis};
 use crate::error::Error;
 use crate::plan::{Grid, Planner, Stage, planners};
-use crate::study::Study;
+use crate::study::{Loaded, Study};
 
 #[derive(Serialize)]
 pub struct Checked {
@@ -25,19 +25,24 @@ pub struct Checked {
 }
 
 pub fn check(path: &Path, options: &Options) -> Result<Checked, Error> {
-    let loaded = load(path, None, options)?;
-    let (time, study) = (TimeNeed::of(&loaded, options), loaded.study);
-    let designs = study
-        .configs
-        .iter()
-        .map(|config| (config.size(), Grid.trials_of(&study, config)));
-    let stages = planners(&study).map(|planner| (planner.stage(), planner.trials(&study)));
-    Ok(Checked {
-        designs: designs.collect(),
-        stages: stages.collect(),
-        memory: MemoryNeed::of(&study),
-        diagnoses: diagnosis::of_sheet(&study),
-        time,
-        study,
-    })
+    Ok(Checked::of(load(path, None, options)?, options))
+}
+
+impl Checked {
+    pub(super) fn of(loaded: Loaded, options: &Options) -> Self {
+        let (time, study) = (TimeNeed::of(&loaded, options), loaded.study);
+        let designs = study
+            .configs
+            .iter()
+            .map(|config| (config.size(), Grid.trials_of(&study, config)));
+        let stages = planners(&study).map(|planner| (planner.stage(), planner.trials(&study)));
+        Self {
+            designs: designs.collect(),
+            stages: stages.collect(),
+            memory: MemoryNeed::of(&study),
+            diagnoses: diagnosis::of_sheet(&study),
+            time,
+            study,
+        }
+    }
 }

@@ -2,9 +2,11 @@
 
 mod analyze;
 mod check;
+mod consent;
 mod duration;
 mod evaluate;
 mod export;
+mod inspect;
 mod memory;
 mod merge;
 mod new;
@@ -27,19 +29,21 @@ use std::sync::atomic::AtomicBool;
 
 pub use analyze::{analyze_folder, analyze_table};
 pub use check::{Checked, check};
+pub use consent::{digest, visible};
 pub use duration::TimeNeed;
 pub use evaluate::TrialServer;
 pub use export::{Exported, export, export_paper, export_workbook};
+pub use inspect::{Inspection, inspect, looks_like_study, named_files};
 pub use memory::{MemoryNeed, gigabytes};
 pub use merge::{finish, merge};
 pub use new::{new, new_for_model, new_from_irace};
-pub use open::status;
+pub use open::{results_beside, status};
 pub use publish::Report;
 pub use replay::{Replayed, replay};
 pub use resume::RunSummary;
 pub use run::{RunRequest, run};
 pub use slurm::{Submission, Submitted, submit};
-pub use solve::{SolveRequest, Solved, solve};
+pub use solve::{SolveRequest, Solved, describe_model, model_sheets, solve};
 
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;

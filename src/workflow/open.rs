@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use super::{Options, next_study, watch};
+use super::{Options, next_study, visible, watch};
 use crate::analysis::Recommender;
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
@@ -16,6 +16,16 @@ pub(super) fn results_folder(input: &Path, out: Option<&Path>) -> PathBuf {
         None => Path::new("results").join(input.file_stem().unwrap_or_default()),
     };
     out.map_or_else(usual, Path::to_owned)
+}
+
+/// The usual results folder, wherever the program was started. A follow-up's lies beside the
+/// folder that it came from.
+pub fn results_beside(input: &Path) -> PathBuf {
+    let home = input.parent().unwrap_or(Path::new(""));
+    match (next_study::results_name(input), home.parent()) {
+        (Some(name), Some(above)) => above.join(name),
+        _ => home.join(results_folder(input, None)),
+    }
 }
 
 /// Reads a study and passes on its warnings.
@@ -79,16 +89,7 @@ pub(super) fn require_permission(study: &Study, options: &Options) -> Result<(),
         "the study {} starts a program on this computer:",
         study.name
     );
-    for program in programs {
-        message += "\n    ";
-        // Escaped, so that a control character cannot hide part of a command.
-        for character in program.chars() {
-            match character.is_control() {
-                true => message.extend(character.escape_default()),
-                false => message.push(character),
-            }
-        }
-    }
+    message.extend(programs.iter().map(|it| format!("\n    {}", visible(it))));
     Err(Diagnostic::new(message).with_help("if you trust the study, add --allow-command; \"trialbook check\" shows the values that go into the command"))
 }
 

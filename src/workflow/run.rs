@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use super::consent::require_as_shown;
 use super::open::{adopt, load, require_permission, results_folder, submitted};
 use super::resume::{RunSummary, Scope, resume};
 use super::{MemoryNeed, Options, TimeNeed, watch};
@@ -18,6 +19,8 @@ pub struct RunRequest<'a> {
     pub shard: Option<Shard>,
     /// The identity of a study that the folder holds. That is run, whatever the sheet now says.
     pub as_submitted: Option<&'a str>,
+    /// The [`digest`](super::digest) of the study that its user was shown. No other is run.
+    pub as_shown: Option<&'a str>,
     /// No stored trial is reused.
     pub fresh: bool,
     /// Told beforehand of a run that may take over a minute.
@@ -30,6 +33,7 @@ pub fn run(request: &RunRequest, options: &Options) -> Result<RunSummary, Error>
         Some(identity) => submitted(&root, identity)?.reload(&journal_of(&root))?,
         None => load(request.study, request.supplied, options)?,
     };
+    require_as_shown(&loaded.study, request.as_shown)?;
     require_permission(&loaded.study, options)?;
     MemoryNeed::require(&loaded.study)?;
     let folder = match (request.shard, request.as_submitted) {

@@ -104,6 +104,30 @@ pub fn solve(request: &SolveRequest, options: &Options) -> Result<Solved, Error>
     })
 }
 
+/// The sheets to choose from, if a workbook has several saved models.
+pub fn model_sheets(path: &Path) -> Vec<String> {
+    let source = Source {
+        path,
+        part: None,
+        settings: &Values::default(),
+        statements: &[],
+    };
+    Model::parts(&source).unwrap_or_default()
+}
+
+/// The model that [`solve`] would take, in a few words.
+pub fn describe_model(
+    path: &Path,
+    sheet: Option<&str>,
+    options: &Options,
+) -> Result<String, Error> {
+    let model = open(path, sheet)?;
+    for warning in model.warnings() {
+        options.warn(Diagnostic::new(warning));
+    }
+    Ok(model.summary())
+}
+
 fn open(path: &Path, sheet: Option<&str>) -> Result<WorkbookModel, Error> {
     let (book, settings) = (ModelBook::open(path)?, &Values::default());
     if sheet.is_some() || !is_study_of_a_model(&book) {

@@ -29,6 +29,7 @@ fn run_sample(out: &Path, trials: usize) -> (Value, Vec<Value>) {
         supplied: None,
         shard: None,
         as_submitted: None,
+        as_shown: None,
         fresh: false,
         forewarn: None,
     };

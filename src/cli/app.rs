@@ -1,0 +1,64 @@
+//! The `app` command: its options, its address, and the wording that it shares with the page.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::sync::atomic::AtomicBool;
+use std::time::Duration;
+
+use clap::Args;
+use indicatif::HumanDuration;
+
+use super::output::{self, Printed};
+use super::tell;
+use crate::app::{self, Server, Wording};
+use crate::error::Error;
+use crate::workflow::Checked;
+
+#[derive(Args)]
+pub struct AppArguments {
+    /// The folder of studies, which is made if need be. The page reaches no other
+    #[arg(default_value = ".")]
+    folder: PathBuf,
+    /// The port on 127.0.0.1 [default: any that is free]
+    #[arg(long, value_name = "N")]
+    port: Option<u16>,
+    /// Only print the address, and open no browser
+    #[arg(long)]
+    no_open: bool,
+}
+
+pub fn serve(arguments: &AppArguments, interrupt: &AtomicBool) -> Result<Printed, Error> {
+    let wording = Wording {
+        plan,
+        time: output::time_note,
+        duration: |seconds| {
+            HumanDuration(Duration::from_secs_f64(seconds.clamp(1.0, 1e15))).to_string()
+        },
+    };
+    let server = Server::bind(&arguments.folder, arguments.port.unwrap_or(0), wording)?;
+    let address = server.address();
+    let _ = writeln!(io::stdout(), "{address}");
+    tell(format_args!(
+        "trialbook is working in {}\nOpen the address above in your browser. Keep this window open meanwhile; Ctrl-C ends it.",
+        server.folder().display()
+    ));
+    if !arguments.no_open {
+        std::thread::spawn(move || {
+            if let Err(error) = app::launch(address.into()) {
+                tell(format_args!("warning: no browser could be opened: {error}"));
+            }
+        });
+    }
+    server.run(interrupt)?;
+    tell("trialbook has stopped. Every finished trial is kept.");
+    Ok(Printed::default())
+}
+
+/// What `check` prints below the study's rows, less what the page says in its own place.
+fn plan(checked: Checked) -> Vec<String> {
+    let (rows, time) = (checked.study.rows().len(), output::time_note(&checked.time));
+    let lines = Printed::from(checked).lines.into_iter().skip(rows + 1);
+    lines
+        .filter(|line| *line != time && !line.ends_with("--allow-command."))
+        .collect()
+}

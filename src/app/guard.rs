@@ -22,7 +22,7 @@ const PAGE_POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'sel
 pub struct RequestGuard {
     /// It travels in the address. A cookie would go to every other port of this host too.
     pub token: String,
-    pub port: u16,
+    port: u16,
 }
 
 impl RequestGuard {
@@ -99,7 +99,7 @@ pub async fn admit(State(app): State<Arc<App>>, request: Request, next: Next) ->
 }
 
 /// 128 bits from the operating system.
-pub fn random_hex() -> Result<String, Error> {
+fn random_hex() -> Result<String, Error> {
     let mut bytes = [0; 16];
     getrandom::fill(&mut bytes).map_err(|error| {
         Error::failed(Diagnostic::new(format!(

@@ -4,9 +4,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
 
-use super::guard::random_hex;
 use super::notices::Rejection;
 use super::watch::stamp;
 use super::workspace::Workspace;
@@ -55,9 +56,10 @@ pub fn page(workspace: &Workspace, file: &str) -> Result<(String, String), Rejec
     let path = newest(&results, "report", "html");
     let path = path.ok_or_else(|| Diagnostic::new(format!("{file} has no report yet")))?;
     let text = fs::read_to_string(&path).map_err(Error::io("read", &path))?;
-    let nonce = random_hex()?;
+    let script = include_str!("../report/html/sort.js").replace('\r', "");
+    let hash = BASE64_STANDARD.encode(Sha256::digest(script));
     let policy = format!(
-        "sandbox allow-scripts; default-src 'none'; script-src 'nonce-{nonce}'; style-src 'unsafe-inline'; \
+        "sandbox allow-scripts; default-src 'none'; script-src 'sha256-{hash}'; style-src 'unsafe-inline'; \
          img-src data:; font-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'self'"
     );
     Ok((policy, text))

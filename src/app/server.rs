@@ -1,7 +1,7 @@
 //! The listening socket and the routes.
 
 use std::future::IntoFuture;
-use std::net::{Ipv4Addr, TcpListener};
+use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::path::Path;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -29,6 +29,7 @@ type Handler<T> = fn(&Arc<App>, T) -> Result<Value, Rejection>;
 
 pub struct Server {
     listener: TcpListener,
+    socket: SocketAddr,
     app: Arc<App>,
 }
 
@@ -40,9 +41,10 @@ impl Server {
             Error::failed(error.with_help("leave out --port, and a free one is chosen"))
         };
         let listener = TcpListener::bind((Ipv4Addr::LOCALHOST, port)).map_err(refused)?;
+        let socket = listener.local_addr().map_err(refused)?;
         let app = App {
             workspace: Workspace::open(folder)?,
-            guard: RequestGuard::new(listener.local_addr().map_err(refused)?.port())?,
+            guard: RequestGuard::new(socket.port())?,
             wording,
             studies: Default::default(),
             views: Default::default(),
@@ -50,13 +52,13 @@ impl Server {
         };
         Ok(Self {
             listener,
+            socket,
             app: Arc::new(app),
         })
     }
 
     pub fn address(&self) -> String {
-        let RequestGuard { token, port } = &self.app.guard;
-        format!("http://{}:{port}/?token={token}", Ipv4Addr::LOCALHOST)
+        format!("http://{}/?token={}", self.socket, self.app.guard.token)
     }
 
     pub fn folder(&self) -> &Path {

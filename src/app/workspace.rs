@@ -9,7 +9,7 @@ use super::notices::Rejection;
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::run::files;
-use crate::table::is_table_file;
+use crate::table::{absolute_path, is_table_file};
 use crate::workflow;
 
 pub struct Workspace {
@@ -23,7 +23,7 @@ impl Workspace {
     pub fn open(folder: &Path) -> Result<Self, Error> {
         let open = || {
             fs::create_dir_all(folder)?;
-            let root = std::path::absolute(folder)?.components().collect();
+            let root = absolute_path(folder)?.components().collect();
             Ok(Self {
                 root,
                 canonical: folder.canonicalize()?,

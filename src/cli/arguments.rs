@@ -9,6 +9,7 @@ use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use super::console;
 use crate::analysis::RowFilter;
 use crate::run::Shard;
+use crate::table::absolute_path;
 use crate::workflow;
 
 /// Slurm's default cap on the index of an array task.
@@ -302,7 +303,7 @@ pub fn expanded(mut words: Vec<OsString>, has_own_console: bool) -> (Vec<OsStrin
             return (words, false);
         }
         [_, study] if has_own_console && is_short => {
-            let study = std::path::absolute(study).unwrap_or(study.into());
+            let study = absolute_path(Path::new(study)).unwrap_or(study.into());
             let out = workflow::results_beside(&study);
             words.extend(["--out".into(), out.into(), "--open".into()]);
         }

@@ -20,7 +20,7 @@ use crate::workflow::{Checked, TimeNeed};
 
 /// The command line's sentences, which the page shares.
 #[derive(Clone, Copy)]
-pub struct Wording {
+pub struct PageWording {
     /// A study's instances, solvers and trials.
     pub plan: fn(Checked) -> Vec<String>,
     pub time: fn(&TimeNeed) -> String,
@@ -32,7 +32,7 @@ pub struct Wording {
 struct App {
     workspace: workspace::Workspace,
     guard: guard::RequestGuard,
-    wording: Wording,
+    wording: PageWording,
     studies: listing::StudyIndex,
     views: watch::ViewCache<views::View>,
     jobs: jobs::JobList,

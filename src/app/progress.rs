@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use serde_json::{Value, json};
 
-use super::Wording;
+use super::PageWording;
 use crate::plan::{self, Completion, Results, Stage, Status};
 use crate::run::Event;
 use crate::search::Direction;
@@ -110,12 +110,15 @@ impl RunProgress {
 
     pub fn observe(&mut self, event: &Event) {
         match *event {
-            Event::RoundStarted { stage, .. } => {
-                self.started.get_or_insert_with(Instant::now);
-                self.stages
-                    .iter_mut()
-                    .for_each(|it| it.is_over = it.stage < stage);
+            Event::RoundPlanned { stage, done } => {
+                for own in &mut self.stages {
+                    own.is_over = own.stage < stage;
+                    if own.stage == stage {
+                        own.done = own.done.max(done);
+                    }
+                }
             }
+            Event::RoundStarted { .. } => self.started = self.started.or(Some(Instant::now())),
             Event::TrialFinished {
                 instance,
                 config,
@@ -161,22 +164,17 @@ impl RunProgress {
     }
 
     /// With the curves of `instance`, or else of the latest trial's.
-    pub fn to_json(&self, instance: Option<usize>, wording: &Wording) -> Value {
+    pub fn to_json(&self, instance: Option<usize>, wording: &PageWording) -> Value {
         let instance = instance
             .filter(|&it| it < self.directions.len())
             .unwrap_or(self.latest_instance);
         let stages = self.stages.iter().map(|it| {
-            // Trials that an earlier run stored for a later stage are not reported one by one.
-            let done = if it.is_over {
-                it.planned
-            } else {
-                it.done.min(it.planned)
-            };
-            json!({ "name": it.stage.name(), "planned": it.planned, "done": done })
+            let planned = if it.is_over { it.done } else { it.planned };
+            json!({ "name": it.stage.name(), "planned": planned, "done": it.done.min(planned) })
         });
         let curves = self.solvers.iter().enumerate().map(|(config, solver)| {
             let curve = self.curves.get(&(instance, config)).cloned().unwrap_or_default();
-            let best = curve.points.last().map(|it| words::figure(it.1));
+            let best = curve.points.last().map(|it| words::amount(it.1));
             json!({ "solver": solver.label, "trials": curve.trials, "points": curve.points, "best": best })
         });
         let elapsed = self

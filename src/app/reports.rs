@@ -14,7 +14,7 @@ use super::workspace::Workspace;
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::report::template::NEXT_STUDY;
-use crate::run::files;
+use crate::run::{files, journal_of};
 
 /// `null` if there is no report.
 pub fn summary(workspace: &Workspace, results: &Path) -> Value {
@@ -36,6 +36,16 @@ pub fn summary(workspace: &Workspace, results: &Path) -> Value {
         "next": next_study(results).map(|path| workspace.name_of(&path)),
         "plans": Vec::from_iter(plans.filter(is_plan)),
     })
+}
+
+/// Whether the report is as new as the study and its trials. A run may be killed before it is written.
+pub fn follows_trials(results: &Path) -> bool {
+    let journal = journal_of(results);
+    let sources = files::entries(&journal.join("trials"))
+        .into_iter()
+        .chain([journal.join("study.json")]);
+    let written = newest(results, "report", "xlsx").and_then(|path| saved_at(&path));
+    written.is_some() && written >= sources.filter_map(|path| saved_at(&path)).max()
 }
 
 pub fn next_study(results: &Path) -> Option<PathBuf> {

@@ -20,7 +20,7 @@ use super::guard::{self, RequestGuard};
 use super::notices::Rejection;
 use super::views::ViewQuery;
 use super::workspace::Workspace;
-use super::{App, Wording, actions, assets, reports, views};
+use super::{App, PageWording, actions, assets, reports, views};
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 
@@ -35,7 +35,7 @@ pub struct Server {
 
 impl Server {
     /// Port 0 is any that is free.
-    pub fn bind(folder: &Path, port: u16, wording: Wording) -> Result<Self, Error> {
+    pub fn bind(folder: &Path, port: u16, wording: PageWording) -> Result<Self, Error> {
         let refused = |error| {
             let error = Diagnostic::new(format!("cannot listen on port {port}: {error}"));
             Error::failed(error.with_help("leave out --port, and a free one is chosen"))

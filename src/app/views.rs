@@ -1,7 +1,7 @@
 //! What the page shows of the folder, a study, a Solver model or a table. No view writes a file or
 //! starts a program.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 
 use itertools::Itertools;
@@ -36,6 +36,7 @@ pub struct View {
     content: Value,
     errors: Vec<Value>,
     warnings: Vec<Value>,
+    saved: Option<u64>,
     pub runnable: Option<RunnableStudy>,
 }
 
@@ -103,12 +104,15 @@ fn answer(
     };
     // What came of another version of the file says nothing of this one.
     job.take_if(|job| job.view.content["version"] != view.content["version"]);
-    let results = app.workspace.results_of(&path).ok();
+    // A table may have the name of a study, whose report is not the table's.
+    let is_own =
+        |results: &PathBuf| (kind == "study") == journal_of(results).join("study.json").exists();
+    let results = app.workspace.results_of(&path).ok().filter(is_own);
     Ok(json!({
         "content": view.content,
         "errors": view.errors,
         "warnings": view.warnings,
-        "saved": reports::saved_at(&path),
+        "saved": view.saved,
         "stored": view.runnable.as_ref().map(|it| it.stored.to_json(query.instance, &app.wording)),
         "report": results.map(|it| reports::summary(&app.workspace, &it)),
         "job": job.and(state),
@@ -124,7 +128,7 @@ fn cached(
 ) -> Arc<View> {
     app.views
         .get(format!("{key} {}", path.display()), path, |watched| {
-            let warnings = Mutex::new(Vec::new());
+            let (saved, warnings) = (reports::saved_at(path), Mutex::new(Vec::new()));
             let observer = |event| {
                 if let Event::Warning(warning) = event {
                     lock(&warnings).push(warning);
@@ -137,6 +141,10 @@ fn cached(
                     ..Options::default()
                 },
             );
+            if let (Err(_), Some(folder)) = (&made, path.parent()) {
+                // What is missing or in the way may lie beside it.
+                watched.add(folder);
+            }
             if let Err(Rejection::Failed(error)) = &made {
                 let places = error.diagnostics.iter().flat_map(|it| &it.location);
                 places.for_each(|place| watched.add(Path::new(&place.file)));
@@ -151,6 +159,7 @@ fn cached(
                 content,
                 errors,
                 warnings,
+                saved,
                 runnable,
             }
         })
@@ -161,8 +170,6 @@ pub fn study_view(app: &App, path: &Path, _: Option<&str>) -> Arc<View> {
         workflow::named_files(path)
             .iter()
             .for_each(|file| watched.add(file));
-        // So that a results folder which is refused is looked at again once it is mended.
-        watched.add(&workflow::results_beside(path));
         let results = app.workspace.results_of(path)?;
         let journal = journal_of(&results);
         for folder in [&results, &journal, &journal.join("trials")] {
@@ -178,7 +185,9 @@ pub fn study_view(app: &App, path: &Path, _: Option<&str>) -> Arc<View> {
                 .filter(|_| input.is_file())
                 .inspect(|folder| watched.add(folder));
         }
-        Ok(describe_study(app, inspection, options))
+        let (mut content, runnable) = describe_study(app, inspection, options);
+        content["isReported"] = reports::follows_trials(&results).into();
+        Ok((content, runnable))
     })
 }
 

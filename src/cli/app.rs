@@ -10,7 +10,7 @@ use indicatif::HumanDuration;
 
 use super::output::{self, Printed};
 use super::tell;
-use crate::app::{self, Server, Wording};
+use crate::app::{self, PageWording, Server};
 use crate::error::Error;
 use crate::workflow::Checked;
 
@@ -28,7 +28,7 @@ pub struct AppArguments {
 }
 
 pub fn serve(arguments: &AppArguments, interrupt: &AtomicBool) -> Result<Printed, Error> {
-    let wording = Wording {
+    let wording = PageWording {
         plan,
         time: output::time_note,
         duration: |seconds| {

@@ -99,7 +99,7 @@ fn show(event: Event, progress: &mut Option<Progress>) {
             watched,
             written,
         } => tell(output::reuse_note(&solver, &watched, &written)),
-        Event::AnalysisStarted { .. } => {}
+        Event::RoundPlanned { .. } | Event::AnalysisStarted { .. } => {}
     }
 }
 

@@ -9,6 +9,11 @@ use crate::plan::Stage;
 #[serde(rename_all = "kebab-case")]
 pub enum Event {
     Warning(Diagnostic),
+    /// Before each round, even one that the journal holds. `done` of the stage's trials so far are stored.
+    RoundPlanned {
+        stage: Stage,
+        done: usize,
+    },
     /// `trials` leaves out those that the journal holds.
     RoundStarted {
         stage: Stage,

@@ -81,6 +81,13 @@ pub(super) fn resume(
                 if left_out == Some(round.is_sharded) && !round.precedes_shards {
                     return Ok(());
                 }
+                let stage = round.stage;
+                let earlier = results.trials.iter().filter(|trial| trial.stage == stage);
+                let stored = round
+                    .trials()
+                    .filter(|&(batch, replicate)| outcomes.is_settled(&batch.key(replicate)));
+                let done = earlier.count() + stored.count();
+                (options.observer)(Event::RoundPlanned { stage, done });
                 let outside = results
                     .study
                     .configs

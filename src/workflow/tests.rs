@@ -44,13 +44,17 @@ fn a_run_is_observed_cancelled_and_resumed_as_data() {
     let out = tempfile::tempdir().unwrap();
     let (summary, events) = run_sample(out.path(), 10);
     assert_eq!(
-        events[0],
+        events[1],
         json!({"round-started": {"stage": "grid", "trials": 544}})
     );
-    assert_eq!(events[12], json!({"analysis-started": {"threads": 1}}));
+    assert_eq!(events[13], json!({"analysis-started": {"threads": 1}}));
     assert_eq!(summary["report"]["completion"]["missing"]["numbers"][0], 11);
 
-    let (summary, _) = run_sample(out.path(), 0);
+    let (summary, events) = run_sample(out.path(), 0);
+    assert_eq!(
+        events[0],
+        json!({"round-planned": {"stage": "grid", "done": 10}})
+    );
     assert_eq!(
         summary["effort"],
         json!({"ran": 1134, "reused": 10, "failed": 0})

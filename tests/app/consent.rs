@@ -115,7 +115,7 @@ fn nothing_in_a_command_is_hidden() {
     let desk = desk_with_program();
     desk.write(
         "work/a.csv",
-        study("a\u{202e}b").replace("sh mark", "sh\u{8} mark"),
+        study("a\u{1b}b").replace("sh mark", "sh\u{8} mark"),
     );
     let shown = Served::start(&desk).view("study", "a.csv")["content"].clone();
     assert_eq!(shown["programs"], json!(["sh\\u{8} mark.sh {word}"]));
@@ -123,7 +123,7 @@ fn nothing_in_a_command_is_hidden() {
         shown["rows"]
             .as_array()
             .unwrap()
-            .contains(&json!(["word", "a\\u{202e}b"]))
+            .contains(&json!(["word", "a\\u{1b}b"]))
     );
 }
 

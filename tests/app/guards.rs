@@ -253,7 +253,7 @@ fn what_a_study_names_is_read_but_nothing_is_written_there() {
     let desk = Desk::new();
     let book = desk.write(
         "elsewhere/book.xlsx",
-        fs::read(project("studies/knapsack.xlsx")).unwrap(),
+        fs::read(project("tests/fixtures/models/bound-over-total.xlsx")).unwrap(),
     );
     desk.write(
         "work/a.csv",

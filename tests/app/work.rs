@@ -120,6 +120,17 @@ fn a_run_gives_the_command_lines_trials_and_charts_their_best() {
         }
     }
 
+    // As when a run is killed before it has written its report.
+    assert_eq!(view["content"]["isReported"], true);
+    let report = fs::File::options()
+        .write(true)
+        .open(desk.path("work/inner/results/a/report.xlsx"));
+    report.unwrap().set_modified(std::time::UNIX_EPOCH).unwrap();
+    assert_eq!(
+        app.view("study", "inner/a.csv")["content"]["isReported"],
+        false
+    );
+
     desk.write(
         "work/inner/a.csv",
         study.replace("replicates,3", "replicates,10"),
@@ -217,4 +228,32 @@ fn a_workbook_is_solved_into_a_copy_and_can_start_a_study() {
         .json();
     let rows = app.view("study", "s.xlsx")["content"]["rows"].clone();
     assert_eq!(rows[1], json!(["instance", "g.xlsx"]));
+}
+
+#[test]
+fn a_stage_that_ends_early_shows_the_trials_that_it_had() {
+    let desk = Desk::new();
+    desk.write(
+        "work/a.csv",
+        "problem,tsp\ninstance,towns\nbudget,auto\nreplicates,3\nconfirmation,2\nsolver,sa\n",
+    );
+    desk.write(
+        "work/towns/cities.csv",
+        "city,x,y\na,0,0\nb,0,1\nc,1,1\nd,1,0\ne,2,2\n",
+    );
+    let app = Served::start(&desk);
+    let allowed = app.view("study", "a.csv")["stored"]["stages"][0]["planned"].clone();
+    let stages = app.run("a.csv")["job"]["progress"]["stages"].clone();
+    let trials = desk.csv("work/results/a/trials.csv");
+    for stage in stages.as_array().unwrap() {
+        let count = trials
+            .iter()
+            .filter(|it| stage["name"] == it["stage"])
+            .count();
+        assert_eq!(
+            (&stage["done"], &stage["planned"]),
+            (&json!(count), &json!(count))
+        );
+    }
+    assert!(stages[0]["name"] == "pilot" && stages[0]["done"].as_u64() < allowed.as_u64());
 }

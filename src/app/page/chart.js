@@ -55,6 +55,7 @@ export function drawChart(curves, width) {
   if (values.length === 0) return [legend];
 
   const levels = ticks(values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b)), 4);
+  if (levels.length < 2 || !levels.every(Number.isFinite)) return [legend];
   const steps = width < 500 ? 3 : 8;
   const counts = ticks(0, Math.max(steps, ...curves.map(({ trials }) => trials)), steps);
   const left = 12 + CHARACTER_WIDTH * Math.max(...levels.map((level) => label(level).length));

@@ -52,21 +52,25 @@ export function setText(id, text) {
   fill(byId(id), text, () => (text ? [text] : []));
 }
 
+/** Any other first word may be a name, whose case matters. */
+const PLAIN_START = /^(an?|the|this|there|no|only|choose|cannot) /;
+
+/** @param {string} text */
+const sentence = (text) => (/\n|[.?]$/.test(text) ? text : `${text}.`);
+
 /** @param {Element} list @param {import("./api.js").Notice[]} notices */
 export function showNotices(list, notices) {
-  /** @param {string} text */
-  const sentence = (text) => text.replace(/^[a-z]+(?=[ ,])/, capitalised).replace(/[^.?]$/, "$&.");
   fill(list, notices, () =>
     notices.map(({ cell, message, help }) => {
-      const text = make("div", {}, make("p", {}, sentence(message)));
-      if (help) text.append(make("p", {}, quiet(sentence(help))));
+      const text = make("div", {}, make("p", {}, sentence(message.replace(PLAIN_START, capitalised))));
+      if (help) text.append(make("p", {}, quiet(sentence(capitalised(help)))));
       return make("li", {}, cell ? make("span", { className: "cell" }, cell) : "", text);
     }),
   );
 }
 
 /** @param {string} text */
-export const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
+const capitalised = (text) => text.charAt(0).toUpperCase() + text.slice(1);
 
 /** @param {number} number */
 export const grouped = (number) => number.toLocaleString("en");
@@ -74,10 +78,10 @@ export const grouped = (number) => number.toLocaleString("en");
 /** @param {number} count @param {string} noun */
 export const counted = (count, noun) => `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 
-/** @param {number} time */
-export function when(time) {
+/** @param {number} time @param {"short" | "medium"} [timeStyle] */
+export function when(time, timeStyle = "short") {
   const date = new Date(time);
-  if (date.toDateString() === new Date().toDateString()) return `today at ${date.toLocaleTimeString()}`;
+  if (date.toDateString() === new Date().toDateString()) return `today at ${date.toLocaleTimeString(undefined, { timeStyle })}`;
   return `on ${date.toLocaleDateString(undefined, { dateStyle: "medium" })}`;
 }
 

@@ -45,6 +45,7 @@ export async function attempt(work) {
 /** @param {Status} status */
 export function showStatus({ tone, heading, text, buttons, errors = [], warnings = [], parts = [] }) {
   byId("status").dataset.tone = tone;
+  if (byId("status-heading").textContent !== heading) showNotices(byId("refusals"), []);
   setText("status-heading", heading);
   setText("status-text", text);
   showNotices(byId("errors"), errors);

@@ -27,6 +27,17 @@ function showBanner(text, href) {
   fill(byId("banner"), [text, href], () => [text, ...(href ? [" ", make("a", { href }, "Show it")] : [])]);
 }
 
+/** @param {Error} error */
+function showFailure(error) {
+  showBanner("");
+  if (error instanceof Refusal) {
+    showStatus({ tone: "bad", heading: "This cannot be shown", text: "", errors: error.notices, buttons: [] });
+  } else {
+    const text = "Every finished trial is kept. Start trialbook again to carry on; it opens a new tab.";
+    showStatus({ tone: "paused", heading: "trialbook has been closed", text, buttons: [] });
+  }
+}
+
 async function refresh() {
   clearTimeout(timer);
   const [turn, { view, file, sheet }] = [(latest += 1), route()];
@@ -34,15 +45,16 @@ async function refresh() {
   const state = await request(view ?? "home", query).catch((error) => error);
   if (turn !== latest) return;
   if (!document.hidden) timer = setTimeout(refresh, POLL_MILLISECONDS);
-  if (state instanceof Refusal) return showBanner(state.message);
-  if (state instanceof Error) return showBanner("trialbook has been closed. Every finished trial is kept: start trialbook again to carry on.");
+  byId("home").hidden = Boolean(view) || state instanceof Error;
+  byId("file").hidden = !byId("home").hidden;
+  if (state instanceof Error) return showFailure(state);
 
   const other = state.running && (state.running.view !== view || state.running.file !== file) ? state.running : null;
   showBanner(other ? `${other.file} is running.` : "", other && linkTo(other.view, other.file));
   if (!view) return showHome(state);
   const status = VIEWS[view](file, state);
   showStatus(status);
-  setText("subtitle", state.saved ? `${file} · checked as saved ${when(state.saved)}` : file);
+  setText("subtitle", state.saved ? `${file} · as saved ${when(state.saved, "medium")}` : file);
   document.title = `${status.heading} · ${baseName(file)} · trialbook`;
 }
 

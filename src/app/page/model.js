@@ -41,7 +41,7 @@ export function modelStatus(file, { content, errors, warnings, job }) {
       tone: "plain",
       heading: "Searching",
       text: best === null ? "No plan meets every constraint yet." : `The best so far is ${best}.`,
-      buttons: [["Stop, and keep the best so far", job.phase === "stopping" ? null : () => post("stop", { file })]],
+      buttons: [["Stop and keep the best", job.phase === "stopping" ? null : () => post("stop", { file })]],
       parts: ["search"],
     };
   }

@@ -19,6 +19,7 @@ import { attempt, correcting, opening, showReport } from "./frame.js";
  * @property {string} time
  * @property {boolean} isCurrent It was last run as it now stands.
  * @property {boolean} isComplete
+ * @property {boolean} isReported
  * @property {number} failed
  *
  * @typedef {import("./api.js").Progress} Progress
@@ -52,7 +53,7 @@ export function studyStatus(file, { content: study, errors, warnings, stored, re
     const buttons = [running("Try again"), edit];
     return { tone: "bad", heading: "The run could not finish", text, errors: job.errors, warnings, buttons, parts: ["understood"] };
   }
-  if (study.isComplete && study.isCurrent && report) {
+  if (study.isComplete && study.isCurrent && study.isReported && report) {
     const buttons = [opening("Open the report in your spreadsheet", report.workbook)];
     const { next, plans } = report;
     if (study.failed) buttons.push(running("Try the failed trials again"));
@@ -115,8 +116,8 @@ function run(file, study, fresh) {
   if (study.programs.length === 0) return post("run", { file, fresh });
   byId("consent-body").replaceChildren(
     ...study.programs.map((command) => make("pre", {}, command)),
-    make("p", {}, `It is started once for each trial, from ${study.folder} unless a working folder is given below. These values go into it:`),
-    rowsTable(study.rows),
+    make("p", {}, `It is started once for each trial, from ${study.folder} unless a working folder is given below. It can be given these values:`),
+    rowsTable(programRows(study.rows)),
   );
   byId("agree").onclick = () =>
     attempt(async () => {
@@ -124,6 +125,21 @@ function run(file, study, fresh) {
       dialog("consent-dialog").close();
     });
   return dialog("consent-dialog").showModal();
+}
+
+/**
+ * The blocks of outside programs, and the study's own rows but for those that only plan trials.
+ * @param {string[][]} rows
+ */
+function programRows(rows) {
+  const planning = ["tolerance", "stop at target", "replicates", "confirmation", "seed", "alpha"];
+  const [own, ...blocks] = rows.reduce((all, row) => {
+    if (row.length === 0) all.push([]);
+    all[all.length - 1].push(row);
+    return all;
+  }, /** @type {string[][][]} */ ([[]]));
+  const outside = blocks.filter(([, [, solver]]) => solver === "command");
+  return [...own.filter(([name]) => !planning.includes(name)), ...outside.flat()];
 }
 
 /** @param {string[][]} rows An empty one comes before each solver. */

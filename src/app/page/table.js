@@ -35,6 +35,7 @@ const SWITCHES = { maximise: "Higher", log: "Compare results by ratio", surface:
 
 /** The file whose columns are being chosen although it has a report. */
 let editing = "";
+addEventListener("hashchange", () => (editing = ""));
 
 /**
  * @param {string} file @param {import("./api.js").FileState<Table>} state

@@ -56,7 +56,9 @@ impl WatchList {
     }
 }
 
-pub struct ViewCache<T>(Mutex<HashMap<String, Arc<(WatchList, Arc<T>)>>>);
+type WatchedView<T> = Arc<(WatchList, Arc<T>)>;
+
+pub struct ViewCache<T>(Mutex<HashMap<String, WatchedView<T>>>);
 
 impl<T> Default for ViewCache<T> {
     fn default() -> Self {

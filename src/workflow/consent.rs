@@ -29,6 +29,9 @@ pub fn digest(study: &Study) -> String {
     for row in study.rows() {
         fingerprint.texts(&Vec::from_iter(row.iter().map(Value::to_string)));
     }
+    for instance in &study.instances {
+        fingerprint.text(&instance.name);
+    }
     for config in &study.configs {
         fingerprint.text(&config.program);
     }

@@ -22,7 +22,7 @@ use crate::workflow::{Checked, TimeNeed};
 #[derive(Clone, Copy)]
 pub struct PageWording {
     /// A study's instances, solvers and trials.
-    pub plan: fn(Checked) -> Vec<String>,
+    pub plan: fn(&Checked) -> Vec<String>,
     pub time: fn(&TimeNeed) -> String,
     /// Of seconds, such as "3 minutes".
     pub duration: fn(f64) -> String,

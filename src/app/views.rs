@@ -232,7 +232,7 @@ fn describe_study(
         "isComplete": completion.as_ref().is_some_and(|it| it.missing.is_none()),
         "failed": completion.map_or(0, |it| it.failed.len()),
     });
-    content["plan"] = (app.wording.plan)(checked).into();
+    content["plan"] = (app.wording.plan)(&checked).into();
     (content, Some(runnable))
 }
 

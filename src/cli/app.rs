@@ -3,16 +3,13 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 use std::sync::atomic::AtomicBool;
-use std::time::Duration;
 
 use clap::Args;
-use indicatif::HumanDuration;
 
 use super::output::{self, Printed};
 use super::tell;
 use crate::app::{self, PageWording, Server};
 use crate::error::Error;
-use crate::workflow::Checked;
 
 #[derive(Args)]
 pub struct AppArguments {
@@ -29,11 +26,9 @@ pub struct AppArguments {
 
 pub fn serve(arguments: &AppArguments, interrupt: &AtomicBool) -> Result<Printed, Error> {
     let wording = PageWording {
-        plan,
+        plan: output::plan_lines,
         time: output::time_note,
-        duration: |seconds| {
-            HumanDuration(Duration::from_secs_f64(seconds.clamp(1.0, 1e15))).to_string()
-        },
+        duration: output::duration,
     };
     let server = Server::bind(&arguments.folder, arguments.port.unwrap_or(0), wording)?;
     let address = server.address();
@@ -52,13 +47,4 @@ pub fn serve(arguments: &AppArguments, interrupt: &AtomicBool) -> Result<Printed
     server.run(interrupt)?;
     tell("trialbook has stopped. Every finished trial is kept.");
     Ok(Printed::default())
-}
-
-/// What `check` prints below the study's rows, less what the page says in its own place.
-fn plan(checked: Checked) -> Vec<String> {
-    let (rows, time) = (checked.study.rows().len(), output::time_note(&checked.time));
-    let lines = Printed::from(checked).lines.into_iter().skip(rows + 1);
-    lines
-        .filter(|line| *line != time && !line.ends_with("--allow-command."))
-        .collect()
 }

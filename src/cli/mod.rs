@@ -253,17 +253,14 @@ fn opens_report(command: &Action) -> bool {
 
 fn present(printed: &Printed, opens_report: bool) {
     printed.aside.iter().for_each(tell);
-    let report = printed
-        .report
-        .iter()
-        .map(|path| format!("\nReport: {}", path.display()));
-    let text: String = printed
-        .lines
-        .iter()
-        .cloned()
+    let report = printed.report.iter().map(|path| ("Report", path));
+    let files = printed.files.iter().map(|(what, path)| (*what, path));
+    let files = files
         .chain(report)
-        .map(|line| line + "\n")
-        .collect();
+        .map(|(what, path)| format!("{what}: {}", path.display()));
+    let gap = printed.report.iter().map(|_| String::new());
+    let lines = printed.lines.iter().cloned().chain(gap).chain(files);
+    let text: String = lines.map(|line| line + "\n").collect();
     // The reader may have gone, as after `| head`.
     let _ = io::stdout().write_all(text.as_bytes());
     if let Some(Err(error)) = printed

@@ -4,7 +4,6 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use indicatif::HumanDuration;
-use itertools::chain;
 
 use crate::plan::Completion;
 use crate::plan::tuning::schedule;
@@ -20,6 +19,8 @@ pub struct Printed {
     pub aside: Option<String>,
     pub lines: Vec<String>,
     pub report: Option<PathBuf>,
+    /// The other files that people will want, each with what it is.
+    pub files: Vec<(&'static str, PathBuf)>,
     /// The work fell short, as `lines` or a warning explains.
     pub has_failed: bool,
 }
@@ -35,14 +36,10 @@ impl From<Vec<String>> for Printed {
 
 /// Failed trials are in the report; rebuilding it has not failed.
 impl From<Report> for Printed {
-    fn from(mut report: Report) -> Self {
-        let copies = report
-            .solved
-            .iter()
-            .map(|path| format!("Best plan: {}", path.display()));
-        let page = format!("For a browser: {}", report.page.display());
-        report.lines.extend(chain!([String::new()], copies, [page]));
+    fn from(report: Report) -> Self {
+        let copies = report.solved.into_iter().map(|path| ("Best plan", path));
         Self {
+            files: copies.chain([("For a browser", report.page)]).collect(),
             report: Some(report.workbook),
             ..report.lines.into()
         }
@@ -204,16 +201,8 @@ impl From<Vec<PathBuf>> for Printed {
 }
 
 impl From<Checked> for Printed {
-    fn from(
-        Checked {
-            study,
-            designs,
-            stages,
-            diagnoses,
-            memory,
-            time,
-        }: Checked,
-    ) -> Self {
+    fn from(checked: Checked) -> Self {
+        let study = &checked.study;
         let rows: Vec<Vec<String>> = study
             .rows()
             .iter()
@@ -230,64 +219,79 @@ impl From<Checked> for Printed {
         };
         let mut lines: Vec<String> = rows.iter().map(shown).collect();
         lines.push(String::new());
-        for instance in &study.instances {
-            let goal = if instance.direction == Direction::Minimise {
-                "minimise"
-            } else {
-                "maximise"
-            };
-            let target = instance.target.map_or("best".to_owned(), words::exact);
-            let size = if instance.summary.is_empty() {
-                String::new()
-            } else {
-                format!("{}; ", instance.summary)
-            };
-            lines.push(format!(
-                "{} {}: {size}{goal} {}; target {target}",
-                if instance.is_test {
-                    "Test instance"
-                } else {
-                    "Instance"
-                },
-                instance.name,
-                study.objective()
-            ));
-        }
-        let sizes = study.configs.iter().zip(designs);
-        for (config, size) in sizes {
-            lines.push(design_size(&study, config, size));
-            lines.extend(super::designs::notes(config));
-        }
-        let parts = stages
-            .iter()
-            .map(|&(stage, trials)| format!("{} {}", grouped(trials as u128), stage.phrase()));
-        lines.push(format!(
-            "In all {} on {}: {}.",
-            counted(stages.iter().map(|stage| stage.1).sum(), "trial"),
-            counted(study.instances.len(), "instance"),
-            words::listed(&parts.collect::<Vec<_>>(), "and")
-        ));
-        lines.push(time_note(&time));
-        let lack = memory.limit.filter(|&limit| limit < memory.needed);
-        let lack = lack.map_or(String::new(), |limit| {
-            format!(", which is more than the {} here", gigabytes(limit))
-        });
-        lines.push(format!(
-            "It needs about {} of memory{lack}.",
-            gigabytes(memory.needed)
-        ));
+        lines.extend(plan_lines(&checked));
+        lines.push(time_note(&checked.time));
         if !study.programs().is_empty() {
             lines.push(
                 "This study starts a program, so it runs only with --allow-command.".to_owned(),
             );
         }
-        lines.extend(
-            diagnoses
-                .iter()
-                .map(|it| format!("{}: {}", it.code, it.text)),
-        );
+        let diagnoses = checked.diagnoses.iter();
+        lines.extend(diagnoses.map(|it| format!("{}: {}", it.code, it.text)));
         lines.into()
     }
+}
+
+/// A study's instances, solvers, trials and memory.
+pub fn plan_lines(checked: &Checked) -> Vec<String> {
+    let Checked {
+        study,
+        stages,
+        memory,
+        ..
+    } = checked;
+    let mut lines = Vec::new();
+    for instance in &study.instances {
+        let goal = if instance.direction == Direction::Minimise {
+            "minimise"
+        } else {
+            "maximise"
+        };
+        let target = instance.target.map_or("best".to_owned(), words::exact);
+        let size = if instance.summary.is_empty() {
+            String::new()
+        } else {
+            format!("{}; ", instance.summary)
+        };
+        lines.push(format!(
+            "{} {}: {size}{goal} {}; target {target}",
+            if instance.is_test {
+                "Test instance"
+            } else {
+                "Instance"
+            },
+            instance.name,
+            study.objective()
+        ));
+    }
+    let sizes = study.configs.iter().zip(&checked.designs);
+    for (config, &size) in sizes {
+        lines.push(design_size(study, config, size));
+        lines.extend(super::designs::notes(config));
+    }
+    let parts = stages
+        .iter()
+        .map(|&(stage, trials)| format!("{} {}", grouped(trials as u128), stage.phrase()));
+    lines.push(format!(
+        "In all {} on {}: {}.",
+        counted(stages.iter().map(|stage| stage.1).sum(), "trial"),
+        counted(study.instances.len(), "instance"),
+        words::listed(&parts.collect::<Vec<_>>(), "and")
+    ));
+    let lack = memory.limit.filter(|&limit| limit < memory.needed);
+    let lack = lack.map_or(String::new(), |limit| {
+        format!(", which is more than the {} here", gigabytes(limit))
+    });
+    lines.push(format!(
+        "It needs about {} of memory{lack}.",
+        gigabytes(memory.needed)
+    ));
+    lines
+}
+
+/// Such as "3 minutes".
+pub fn duration(seconds: f64) -> String {
+    HumanDuration(Duration::from_secs_f64(seconds.clamp(1.0, 1e15))).to_string()
 }
 
 fn design_size(
@@ -328,7 +332,6 @@ fn design_size(
 }
 
 pub fn time_note(need: &TimeNeed) -> String {
-    let span = |seconds: f64| HumanDuration(Duration::from_secs_f64(seconds.clamp(1.0, 1e15)));
     let threads = counted(need.threads, "thread");
     let mut notes = Vec::new();
     if need.seconds > 0.0 {
@@ -337,14 +340,19 @@ pub fn time_note(need: &TimeNeed) -> String {
         } else {
             " for the rest"
         };
+        let less = if need.is_at_cap {
+            ", and far less if the pilot finds a small budget enough"
+        } else {
+            ""
+        };
         notes.push(format!(
-            "It takes up to about {} on {threads}{apart}.",
-            span(need.seconds)
+            "It takes up to about {} on {threads}{apart}{less}.",
+            duration(need.seconds)
         ));
     }
     for (solver, trials) in &need.untimed {
         let (each, trials) = (
-            span(*trials as f64 / need.threads as f64),
+            duration(*trials as f64 / need.threads as f64),
             counted(*trials, "trial"),
         );
         notes.insert(0, format!("The time of {solver} is not known beforehand: each second of a trial makes about {each} for its {trials} on {threads}."));

@@ -24,6 +24,8 @@ const CHOOSING: f64 = 1e-3;
 pub struct TimeNeed {
     pub seconds: f64,
     pub threads: usize,
+    /// `seconds` is for the largest budget that the pilot may choose.
+    pub is_at_cap: bool,
     /// Each solver that cannot be timed beforehand, and its trials. They are not in `seconds`.
     pub untimed: Vec<(String, usize)>,
 }
@@ -40,6 +42,7 @@ impl TimeNeed {
         let mut need = Self {
             seconds: 0.0,
             threads,
+            is_at_cap: study.has_auto_budget,
             untimed: Vec::new(),
         };
         for (index, config) in study.configs.iter().enumerate() {

@@ -11,6 +11,7 @@ pub mod iohprofiler;
 mod markup;
 mod number_format;
 mod number_text;
+pub mod paper;
 mod phrase;
 mod scale;
 mod sentences;

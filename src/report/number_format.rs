@@ -138,7 +138,14 @@ impl NumberFormat {
         let [typical, largest] = typical_and_largest(values);
         match style {
             Style::Label | Style::Exact => Self::as_typed(values),
-            Style::Percent => Self::percent(0, 1.0),
+            Style::Percent => {
+                // A share must not read as none or all unless it is so.
+                let decimals = |&share: &f64| match share.min(1.0 - share) {
+                    rest if rest > 1e-9 && rest < 0.005 + 1e-9 => (-(200.0 * rest).log10()) as usize + 1,
+                    _ => 0,
+                };
+                Self::percent(values.iter().map(decimals).max().unwrap_or(0), 1.0)
+            }
             Style::Gap => Self::percent(2, largest),
             Style::P => Self::new(Notation::P, 7),
             Style::Count => Self::fixed(0, largest),
@@ -307,6 +314,8 @@ mod tests {
     #[test]
     fn shares_and_p_values_read_as_in_a_spreadsheet() {
         assert_eq!(shown("", Style::Percent, &[0.125, 1.0]), ["13%", "100%"]);
+        assert_eq!(shown("", Style::Percent, &[0.995, 0.0]), ["99.5%", "0.0%"]);
+        assert_eq!(shown("", Style::Percent, &[0.0004]), ["0.04%"]);
         assert_eq!(shown("", Style::Gap, &[0.01005]), ["1.01%"]);
         assert_eq!(shown("", Style::P, &[0.0009, 0.0625]), ["< 0.001", "0.063"]);
     }

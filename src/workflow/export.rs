@@ -5,15 +5,18 @@ use std::path::{Path, PathBuf};
 use serde::Serialize;
 
 use super::Options;
+use super::analyze::analysed_table;
 use super::open::{described_results, stored_results};
 use super::outputs::Outputs;
+use crate::analysis::{Analysis, Dataset};
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::plan::Trial;
-use crate::report::{Destination, data_workbook, iohprofiler};
+use crate::report::{Destination, data_workbook, iohprofiler, paper};
 use crate::run::{Folder, snapshot};
 use crate::words;
 
+const MAX_NAMED_CHARACTERS: usize = 8;
 const NOT_COUNTED: &str = "not run, failed, or without a count of iterations";
 const UNSOLVED: &str = "no trial on the instance found a feasible solution";
 const SINGLE_EVALUATION: &str =
@@ -85,9 +88,37 @@ pub fn export_workbook(root: &Path, options: &Options) -> Result<Exported, Error
     })
 }
 
-pub fn export_paper(root: &Path, _: &Options) -> Result<Exported, Error> {
-    let refusal = Diagnostic::new("there is no paper format yet");
-    Err(Error::failed(refusal.located(root.display())))
+/// The report's figures and tables for a paper, and a description of the methods.
+pub fn export_paper(root: &Path, options: &Options) -> Result<Exported, Error> {
+    let table = analysed_table(root)?;
+    let study = table.is_none().then(|| snapshot::open(root)).transpose()?;
+    let folder = Folder::claim(root)?;
+    let described = study.map(|study| described_results(study, root, options));
+    let results = described.transpose()?;
+    let data = table.or_else(|| results.as_ref().map(Dataset::of_study));
+    let data = data.expect("a folder without a table has a study");
+    let mut outputs = Outputs::new(&folder);
+    let lacking = options.on_threads(|| {
+        let findings = Analysis::of(&data, results.as_ref());
+        paper::write(&data, &findings, results.as_ref(), &mut outputs)
+    })?;
+    outputs.finish(&[paper::FOLDER], options)?;
+    warn_left_out(results.as_ref().map_or(0, |it| it.missing), "not run", options);
+    for (characters, fate) in [
+        (lacking.in_font, "the figures' font lacks them, so PDF and PNG show empty boxes"),
+        (lacking.in_latex, "pdflatex cannot set them, and prints their Unicode numbers"),
+    ] {
+        if !characters.is_empty() {
+            let sample = String::from_iter(characters.iter().take(MAX_NAMED_CHARACTERS));
+            let warning = Diagnostic::new(format!("some names have characters such as {sample}: {fate}"));
+            options.warn(warning.with_help("use Latin or Greek letters in labels and names"));
+        }
+    }
+    let observed = data.groups.iter().map(|it| it.grid.len() + it.confirmation.len());
+    Ok(Exported {
+        trials: results.map_or(observed.sum(), |it| it.trials.len()),
+        path: root.join(paper::FOLDER),
+    })
 }
 
 fn warn_left_out(count: usize, why: &str, options: &Options) {

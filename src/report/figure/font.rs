@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use ttf_parser::Face;
+use ttf_parser::{Face, GlyphId};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::report::markup::is_control;
@@ -15,6 +15,15 @@ pub const LINE: f64 = 14.0;
 
 pub static FACE: LazyLock<Face> =
     LazyLock::new(|| Face::parse(FILE, 0).expect("the embedded font is sound"));
+
+pub fn has(character: char) -> bool {
+    FACE.glyph_index(character).is_some()
+}
+
+/// An empty box if the font lacks the character.
+pub fn glyph(character: char) -> GlyphId {
+    FACE.glyph_index(character).unwrap_or_default()
+}
 
 /// In ems. A character that the font lacks gets room for a Chinese one, which a browser may find.
 pub fn advance(character: char) -> f64 {

@@ -2,9 +2,20 @@
 
 use itertools::Itertools;
 
-use super::font::{FAMILIES, SIZE};
+use super::font::{self, FAMILIES, SIZE};
 use super::scene::{INK, Position, Rgb, Scene, ScenePath, SceneText, TextAnchor};
 use crate::report::markup::{Escaped, put};
+
+const MAX_UNFITTED_BYTES: usize = 5;
+
+/// A file of its own, so many millimetres wide.
+pub fn file(scene: &Scene, title: &str, millimetres: f64) -> String {
+    let height = millimetres * scene.height / scene.width;
+    let attributes = format!(
+        "xmlns=\"http://www.w3.org/2000/svg\" width=\"{millimetres}mm\" height=\"{height:.2}mm\""
+    );
+    element(scene, title, &attributes) + "\n"
+}
 
 /// An element to stand in a web page.
 pub fn inline(scene: &Scene, title: &str) -> String {
@@ -12,7 +23,7 @@ pub fn inline(scene: &Scene, title: &str) -> String {
 }
 
 fn element(scene: &Scene, title: &str, attributes: &str) -> String {
-    let (width, height) = (scene.width, scene.height.ceil());
+    let (width, height) = (scene.width, scene.height);
     let mut svg = format!("<svg {attributes} viewBox=\"0 0 {width} {height}\">");
     put!(svg, "<title>{}</title>", Escaped(title));
     svg += "<g fill=\"none\" stroke-linecap=\"round\" stroke-linejoin=\"round\">";
@@ -72,6 +83,11 @@ fn text(text: &SceneText, svg: &mut String) {
         TextAnchor::Start => *svg += " text-anchor=\"start\"",
         TextAnchor::Middle => {}
         TextAnchor::End => *svg += " text-anchor=\"end\"",
+    }
+    // Another font, on a machine with none of ours, must keep to the room that was measured.
+    if text.text.len() > MAX_UNFITTED_BYTES && text.text.chars().all(font::has) {
+        let length = tenths(font::width(&text.text)) as f64 / 10.0;
+        put!(svg, " textLength=\"{length}\" lengthAdjust=\"spacingAndGlyphs\"");
     }
     if text.angle != 0.0 {
         put!(svg, " transform=\"rotate({} {x} {y})\"", -text.angle);

@@ -141,7 +141,9 @@ impl NumberFormat {
             Style::Percent => {
                 // A share must not read as none or all unless it is so.
                 let decimals = |&share: &f64| match share.min(1.0 - share) {
-                    rest if rest > 1e-9 && rest < 0.005 + 1e-9 => (-(200.0 * rest).log10()) as usize + 1,
+                    rest if rest > 1e-9 && rest < 0.005 + 1e-9 => {
+                        (-(200.0 * rest).log10()) as usize + 1
+                    }
                     _ => 0,
                 };
                 Self::percent(values.iter().map(decimals).max().unwrap_or(0), 1.0)

@@ -88,7 +88,11 @@ fn write_filters<S: Serializer>(filters: &[RowFilter], out: S) -> Result<S::Ok, 
 }
 
 fn read_filters<'a, D: Deserializer<'a>>(source: D) -> Result<Vec<RowFilter>, D::Error> {
-    let filter = |(column, value, keeps)| RowFilter { column, value, keeps };
+    let filter = |(column, value, keeps)| RowFilter {
+        column,
+        value,
+        keeps,
+    };
     Ok(Vec::deserialize(source)?.into_iter().map(filter).collect())
 }
 
@@ -103,10 +107,16 @@ fn remember(request: &TableRequest, folder: &Folder) -> Result<(), Error> {
     let stored = || {
         let path = std::path::absolute(&request.path).ok()?;
         let hash = hash_of(&path)?;
-        let request = TableRequest { path, ..request.clone() };
+        let request = TableRequest {
+            path,
+            ..request.clone()
+        };
         serde_json::to_vec_pretty(&AnalysedTable { request, hash }).ok()
     };
-    files::replace(&folder.journal().join(TABLE_RECORD), &stored().unwrap_or_default())
+    files::replace(
+        &folder.journal().join(TABLE_RECORD),
+        &stored().unwrap_or_default(),
+    )
 }
 
 /// The table that a folder's report is of. `None` for a study's folder, or any other.

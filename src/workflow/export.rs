@@ -103,18 +103,33 @@ pub fn export_paper(root: &Path, options: &Options) -> Result<Exported, Error> {
         paper::write(&data, &findings, results.as_ref(), &mut outputs)
     })?;
     outputs.finish(&[paper::FOLDER], options)?;
-    warn_left_out(results.as_ref().map_or(0, |it| it.missing), "not run", options);
+    warn_left_out(
+        results.as_ref().map_or(0, |it| it.missing),
+        "not run",
+        options,
+    );
     for (characters, fate) in [
-        (lacking.in_font, "the figures' font lacks them, so PDF and PNG show empty boxes"),
-        (lacking.in_latex, "pdflatex cannot set them, and prints their Unicode numbers"),
+        (
+            lacking.in_font,
+            "the figures' font lacks them, so PDF and PNG show empty boxes",
+        ),
+        (
+            lacking.in_latex,
+            "pdflatex cannot set them, and prints their Unicode numbers",
+        ),
     ] {
         if !characters.is_empty() {
             let sample = String::from_iter(characters.iter().take(MAX_NAMED_CHARACTERS));
-            let warning = Diagnostic::new(format!("some names have characters such as {sample}: {fate}"));
+            let warning = Diagnostic::new(format!(
+                "some names have characters such as {sample}: {fate}"
+            ));
             options.warn(warning.with_help("use Latin or Greek letters in labels and names"));
         }
     }
-    let observed = data.groups.iter().map(|it| it.grid.len() + it.confirmation.len());
+    let observed = data
+        .groups
+        .iter()
+        .map(|it| it.grid.len() + it.confirmation.len());
     Ok(Exported {
         trials: results.map_or(observed.sum(), |it| it.trials.len()),
         path: root.join(paper::FOLDER),

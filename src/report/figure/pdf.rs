@@ -50,7 +50,8 @@ pub fn file(scene: &Scene, title: &str, millimetres: f64) -> io::Result<Vec<u8>>
         }
     }
     for (&opacity, &state) in opacities.iter().zip(&states) {
-        pdf.ext_graphics(state).non_stroking_alpha(f32::from(opacity) / 100.0);
+        pdf.ext_graphics(state)
+            .non_stroking_alpha(f32::from(opacity) / 100.0);
     }
     let mut content = Content::new();
     content.transform([scale as f32, 0.0, 0.0, -scale as f32, 0.0, height]);
@@ -81,7 +82,9 @@ fn draw(path: &ScenePath, content: &mut Content) {
     }
     if let Some(pen) = path.pen {
         let [red, green, blue] = channels(pen.colour);
-        content.set_stroke_rgb(red, green, blue).set_line_width(pen.width as f32);
+        content
+            .set_stroke_rgb(red, green, blue)
+            .set_line_width(pen.width as f32);
         content.set_line_join(LineJoinStyle::RoundJoin);
         match pen.dashes {
             [] => content.set_line_cap(LineCapStyle::RoundCap),
@@ -89,7 +92,9 @@ fn draw(path: &ScenePath, content: &mut Content) {
         };
     }
     for line in &path.lines {
-        let mut points = line.iter().map(|at| at.map(|it| (it * 100.0).round() as f32 / 100.0));
+        let mut points = line
+            .iter()
+            .map(|at| at.map(|it| (it * 100.0).round() as f32 / 100.0));
         let [x, y] = points.next().unwrap_or_default();
         content.move_to(x, y);
         for [x, y] in points {
@@ -146,7 +151,9 @@ fn embed_font(pdf: &mut Pdf, id: Ref, mut next: Ref, characters: &[char]) -> io:
         .encoding_predefined(Name(b"Identity-H"))
         .descendant_font(descendant)
         .to_unicode(unicode_map);
-    let widths = characters.iter().map(|&it| (1000.0 * font::advance(it)) as f32);
+    let widths = characters
+        .iter()
+        .map(|&it| (1000.0 * font::advance(it)) as f32);
     pdf.cid_font(descendant)
         .subtype(CidFontType::Type2)
         .base_font(Name(&name))

@@ -62,7 +62,11 @@ fn draw(path: &ScenePath, transform: Transform, pixmap: &mut Pixmap) {
         let dash = StrokeDash::new(pen.dashes.to_vec(), 0.0);
         let stroke = Stroke {
             width: pen.width as f32,
-            line_cap: if dash.is_some() { LineCap::Butt } else { LineCap::Round },
+            line_cap: if dash.is_some() {
+                LineCap::Butt
+            } else {
+                LineCap::Round
+            },
             line_join: LineJoin::Round,
             dash,
             ..Stroke::default()

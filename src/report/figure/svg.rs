@@ -87,7 +87,10 @@ fn text(text: &SceneText, svg: &mut String) {
     // Another font, on a machine with none of ours, must keep to the room that was measured.
     if text.text.len() > MAX_UNFITTED_BYTES && text.text.chars().all(font::has) {
         let length = tenths(font::width(&text.text)) as f64 / 10.0;
-        put!(svg, " textLength=\"{length}\" lengthAdjust=\"spacingAndGlyphs\"");
+        put!(
+            svg,
+            " textLength=\"{length}\" lengthAdjust=\"spacingAndGlyphs\""
+        );
     }
     if text.angle != 0.0 {
         put!(svg, " transform=\"rotate({} {x} {y})\"", -text.angle);

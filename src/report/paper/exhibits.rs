@@ -42,7 +42,11 @@ impl Exhibit {
     /// `above` are the headings over it.
     fn figure(tab: Tab, above: [&str; 2], plot: Plot) -> Self {
         let title = plot.title.to_lowercase();
-        let is_news = |heading: &&str| !heading.split(" on ").all(|it| title.contains(&it.to_lowercase()));
+        let is_news = |heading: &&str| {
+            !heading
+                .split(" on ")
+                .all(|it| title.contains(&it.to_lowercase()))
+        };
         let above = Vec::from_iter(above.into_iter().filter(is_news));
         let titles = [&[plot.title.as_str()][..], &above].concat();
         Self {
@@ -61,7 +65,10 @@ impl Exhibit {
             ["", subheading] => subheading.to_owned(),
             [heading, subheading] => format!("{subheading} ({heading})"),
         };
-        let kind = only_if(above[1].is_empty() && slug(table.name) != slug(tab.name()), table.name);
+        let kind = only_if(
+            above[1].is_empty() && slug(table.name) != slug(tab.name()),
+            table.name,
+        );
         Self {
             tab,
             name: file_name(tab, &[above[0], above[1], kind]),
@@ -124,7 +131,11 @@ fn add_page(page: PageExcerpt, exhibits: &mut Vec<Exhibit>) {
         };
         let (above, has_table) = ([heading.as_str(), &subheading], table.is_some());
         exhibits.extend(table.map(|table| Exhibit::table(page.tab, &page.title, above, table)));
-        exhibits.extend(plots.into_iter().map(|plot| Exhibit::figure(page.tab, above, plot)));
+        exhibits.extend(
+            plots
+                .into_iter()
+                .map(|plot| Exhibit::figure(page.tab, above, plot)),
+        );
         // A subheading speaks of one table, and of the charts before it.
         if has_table {
             subheading.clear();
@@ -140,7 +151,9 @@ fn caption(titles: &[&str], explanation: &str) -> String {
 
 /// What follows a comma or a bracket in a title tends to be a result, and would change the name.
 fn file_name(tab: Tab, titles: &[&str]) -> String {
-    let starts = titles.iter().flat_map(|it| it.split(", with ").next()?.split(" (").next());
+    let starts = titles
+        .iter()
+        .flat_map(|it| it.split(", with ").next()?.split(" (").next());
     let mut name = slug(&format!("{} {}", tab.name(), { starts }.join(" ")));
     if name.len() > MAX_NAME_CHARS {
         name.truncate(name[..=MAX_NAME_CHARS].rfind('-').unwrap_or(MAX_NAME_CHARS));

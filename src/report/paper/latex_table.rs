@@ -31,11 +31,21 @@ struct LatexColumn {
 pub fn source(table: &TableExcerpt, exhibit: &Exhibit, latex: &mut LatexText) -> (String, bool) {
     let columns = Vec::from_iter((0..table.columns.len()).map(|it| LatexColumn::of(table, it)));
     let lines = table.rows.iter().map(|row| {
-        let each = row.cells.iter().map(|it| width(&text_of(it)) / MAX_TEXT_WIDTH);
+        let each = row
+            .cells
+            .iter()
+            .map(|it| width(&text_of(it)) / MAX_TEXT_WIDTH);
         each.fold(1.0, f64::max).ceil()
     });
     let floats = lines.sum::<f64>() <= MAX_FLOAT_LINES;
-    let parts = parts(&columns, if floats { MAX_FLOAT_WIDTH } else { MAX_LONG_WIDTH });
+    let parts = parts(
+        &columns,
+        if floats {
+            MAX_FLOAT_WIDTH
+        } else {
+            MAX_LONG_WIDTH
+        },
+    );
     let mut source = String::new();
     for (index, part) in parts.iter().enumerate() {
         let mut caption = format!("\\caption{{{}", latex.escaped(&exhibit.caption));
@@ -77,7 +87,8 @@ pub fn source(table: &TableExcerpt, exhibit: &Exhibit, latex: &mut LatexText) ->
     }
     let packages = if floats { "graphicx" } else { "longtable" };
     let definitions = latex_text::definitions(&source);
-    let source = format!("% Needs \\usepackage{{array,booktabs,{packages}}}\n{definitions}{source}");
+    let source =
+        format!("% Needs \\usepackage{{array,booktabs,{packages}}}\n{definitions}{source}");
     (source, floats)
 }
 
@@ -118,14 +129,23 @@ impl LatexColumn {
     fn of(table: &TableExcerpt, place: usize) -> Self {
         const MAX_HEADING_LINES: usize = 6;
         let column = &table.columns[place];
-        let cells = table.rows.iter().map(|row| width(&text_of(&row.cells[place])));
+        let cells = table
+            .rows
+            .iter()
+            .map(|row| width(&text_of(&row.cells[place])));
         let content = cells.fold(0.0, f64::max);
         let words = column.heading.split(' ').map(width);
-        let room = words.fold(content, f64::max).max(width(&column.heading) / 3.0);
+        let room = words
+            .fold(content, f64::max)
+            .max(width(&column.heading) / 3.0);
         let room = room.clamp(MIN_HEADING_WIDTH, MAX_TEXT_WIDTH);
         // Characters that are set as their numbers take more room than the font gives them.
         let growth = (width(&column.heading) * font::SIZE / font::width(&column.heading)).max(1.0);
-        let heading = font::wrap(&column.heading, room * font::SIZE / growth, MAX_HEADING_LINES);
+        let heading = font::wrap(
+            &column.heading,
+            room * font::SIZE / growth,
+            MAX_HEADING_LINES,
+        );
         let lines = heading.iter().map(|line| width(line));
         Self {
             place,
@@ -137,7 +157,11 @@ impl LatexColumn {
     }
 
     fn side(&self) -> char {
-        if self.is_label || self.wraps { 'l' } else { 'r' }
+        if self.is_label || self.wraps {
+            'l'
+        } else {
+            'r'
+        }
     }
 
     fn specification(&self) -> String {
@@ -151,7 +175,10 @@ impl LatexColumn {
         let lines = self.heading.iter().map(|it| latex.escaped(it)).join("\\\\");
         match self.heading.len() {
             0 | 1 => lines,
-            _ => format!("\\begin{{tabular}}[b]{{@{{}}{}@{{}}}}{lines}\\end{{tabular}}", self.side()),
+            _ => format!(
+                "\\begin{{tabular}}[b]{{@{{}}{}@{{}}}}{lines}\\end{{tabular}}",
+                self.side()
+            ),
         }
     }
 }

@@ -8,7 +8,8 @@ use crate::report::figure::font;
 use crate::report::markup::{is_control, put};
 
 /// XeLaTeX and LuaLaTeX set the character itself.
-const FALLBACK: &str = "\\providecommand{\\trialbookchar}[2]{\\ifx\\Umathchar\\undefined[U+#1]\\else#2\\fi}\n";
+const FALLBACK: &str =
+    "\\providecommand{\\trialbookchar}[2]{\\ifx\\Umathchar\\undefined[U+#1]\\else#2\\fi}\n";
 /// A word may break after so many characters.
 const MAX_WORD_CHARS: usize = 20;
 
@@ -66,7 +67,10 @@ impl LatexText {
                 None => {
                     self.lacking.insert(character);
                     let number = u32::from(character);
-                    put!(latex, "\\trialbookchar{{{number:04X}}}{{{character}}}\\allowbreak{{}}");
+                    put!(
+                        latex,
+                        "\\trialbookchar{{{number:04X}}}{{{character}}}\\allowbreak{{}}"
+                    );
                 }
             }
         }
@@ -76,7 +80,11 @@ impl LatexText {
 
 /// What must stand before `latex`.
 pub fn definitions(latex: &str) -> &'static str {
-    if latex.contains("\\trialbookchar") { FALLBACK } else { "" }
+    if latex.contains("\\trialbookchar") {
+        FALLBACK
+    } else {
+        ""
+    }
 }
 
 /// Roughly, in ems.

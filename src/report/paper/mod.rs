@@ -71,7 +71,9 @@ pub fn write(
     };
     // A few at a time, to bound the memory that they take.
     for some in exhibits.chunks(4 * rayon::current_num_threads()) {
-        let drawn = some.par_iter().filter_map(|it| Some((&it.name, draw(it.plot()?))));
+        let drawn = some
+            .par_iter()
+            .filter_map(|it| Some((&it.name, draw(it.plot()?))));
         for (name, figure) in drawn.collect::<Vec<_>>() {
             let figure = figure.map_err(Error::io("draw", name.as_ref()))?;
             lacking.in_font.extend(figure.lacking);

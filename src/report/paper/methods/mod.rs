@@ -20,7 +20,12 @@ pub fn paragraphs(context: ReportContext) -> Vec<String> {
     let mut paragraphs = match context.results {
         Some(results) => vec![
             stages::gaps(results),
-            [setup::problem(results), setup::budget(results), setup::target(results)].concat(),
+            [
+                setup::problem(results),
+                setup::budget(results),
+                setup::target(results),
+            ]
+            .concat(),
             solvers::all(results),
             [stages::all(context, results), stages::seeds(results)].concat(),
         ],
@@ -28,13 +33,19 @@ pub fn paragraphs(context: ReportContext) -> Vec<String> {
     };
     paragraphs.push([statistics::all(context), vec![software(context)]].concat());
     let filled = paragraphs.into_iter().filter(|it| !it.is_empty());
-    filled.map(|it| it.join(" ").replace(char::is_control, " ")).collect()
+    filled
+        .map(|it| it.join(" ").replace(char::is_control, " "))
+        .collect()
 }
 
 fn of_table(context: ReportContext) -> Vec<String> {
     let data = context.data;
     let scope = scope::of_table(context);
-    let mut sentences = vec![scope.replacen("An analysis of", &format!("The table {} gave", data.name), 1)];
+    let mut sentences = vec![scope.replacen(
+        "An analysis of",
+        &format!("The table {} gave", data.name),
+        1,
+    )];
     if data.instances.len() > 1 {
         let names = data.instances.iter().map(|it| &it.name).collect_vec();
         sentences.push(format!("The instances were {}.", some_of(&names, "and")));
@@ -49,7 +60,10 @@ fn of_table(context: ReportContext) -> Vec<String> {
             format!("{} ({})", factor.name, some_of(&levels, "and"))
         });
         let whose = only_if(data.solvers.len() > 1, format!(" for {}", solver.label));
-        sentences.push(format!("The table varied {}{whose}.", listed(&factors.collect_vec(), "and")));
+        sentences.push(format!(
+            "The table varied {}{whose}.",
+            listed(&factors.collect_vec(), "and")
+        ));
     }
     sentences
 }
@@ -60,7 +74,9 @@ fn software(context: ReportContext) -> String {
         return format!("The analysis was made with trialbook {VERSION}.");
     };
     let runner = match study.check_revisions() {
-        Err(_) => ", but run with another release, in which the problem or a solver behaved differently",
+        Err(_) => {
+            ", but run with another release, in which the problem or a solver behaved differently"
+        }
         Ok(()) if study.configs.iter().all(solvers::is_outside) => "",
         Ok(()) => ", whose built-in solvers are at the revisions that ran them",
     };

@@ -15,9 +15,16 @@ pub fn is_outside(config: &SolverConfig) -> bool {
 
 pub fn all(results: &Results) -> Vec<String> {
     let study = &results.study;
-    let each = study.configs.iter().enumerate().flat_map(|(place, config)| {
-        [introduction(config, &study.configs[..place]), design(config, study)]
-    });
+    let each = study
+        .configs
+        .iter()
+        .enumerate()
+        .flat_map(|(place, config)| {
+            [
+                introduction(config, &study.configs[..place]),
+                design(config, study),
+            ]
+        });
     each.filter(|it| !it.is_empty()).collect()
 }
 
@@ -43,28 +50,51 @@ fn fixed_settings(config: &SolverConfig) -> Vec<(&str, String)> {
 
 fn introduction(config: &SolverConfig, earlier: &[SolverConfig]) -> String {
     let (label, fixed) = (&config.label, fixed_settings(config));
-    let names = |settings: &[(&str, String)]| settings.iter().map(|it| it.0.to_owned()).sorted().collect_vec();
+    let names = |settings: &[(&str, String)]| {
+        settings
+            .iter()
+            .map(|it| it.0.to_owned())
+            .sorted()
+            .collect_vec()
+    };
     let is_alike = |other: &&SolverConfig| {
-        other.solver == config.solver && !is_outside(config) && !fixed.is_empty()
+        other.solver == config.solver
+            && !is_outside(config)
+            && !fixed.is_empty()
             && names(&fixed_settings(other)) == names(&fixed)
     };
     if let Some(model) = earlier.iter().find(is_alike) {
         let shared = fixed_settings(model);
-        let own = fixed.iter().filter(|it| !shared.contains(it)).map(|it| &it.1).collect_vec();
-        let except = only_if(!own.is_empty(), format!(", but for {}", listed(&own, "and")));
-        return format!("The solver \"{label}\" had the method and fixed settings of \"{}\"{except}.", model.label);
+        let own = fixed
+            .iter()
+            .filter(|it| !shared.contains(it))
+            .map(|it| &it.1)
+            .collect_vec();
+        let except = only_if(
+            !own.is_empty(),
+            format!(", but for {}", listed(&own, "and")),
+        );
+        return format!(
+            "The solver \"{label}\" had the method and fixed settings of \"{}\"{except}.",
+            model.label
+        );
     }
     // The help of a general solver starts with its usual name, before a colon.
     let about = catalogue::solver_called(&config.solver).map_or("", |kind| kind.about);
     let usual = about.split_once(':').filter(|(name, _)| name.len() <= 25);
-    let usual = usual.map_or(String::new(), |(name, _)| format!(" ({})", name.to_lowercase()));
+    let usual = usual.map_or(String::new(), |(name, _)| {
+        format!(" ({})", name.to_lowercase())
+    });
     let what = match is_outside(config) {
         true => "an outside program".to_owned(),
         false if *label == config.solver => format!("trialbook's own{usual}"),
         false => format!("trialbook's {}{usual}", config.solver),
     };
     let fixed = fixed.into_iter().map(|it| it.1).collect_vec();
-    let settings = only_if(!fixed.is_empty(), format!(", with {}", listed(&fixed, "and")));
+    let settings = only_if(
+        !fixed.is_empty(),
+        format!(", with {}", listed(&fixed, "and")),
+    );
     format!("The solver \"{label}\" was {what}{settings}.")
 }
 
@@ -80,7 +110,10 @@ fn factor(config: &SolverConfig, parameter: &Parameter) -> String {
         }
         None => parameter.levels.iter().join(", "),
     };
-    let condition = parameter.condition.as_ref().map(|it| format!("; only if {it}"));
+    let condition = parameter
+        .condition
+        .as_ref()
+        .map(|it| format!("; only if {it}"));
     let (name, unit) = (&parameter.name, unit(config, &parameter.name));
     format!("{name}{unit} ({values}{})", condition.unwrap_or_default())
 }
@@ -94,8 +127,15 @@ fn design(config: &SolverConfig, study: &Study) -> String {
         _ => " on each instance",
     };
     if let Some(tuning) = &config.tuning {
-        let forbidden = tuning.forbidden.iter().map(ToString::to_string).collect_vec();
-        let forbidden = only_if(!forbidden.is_empty(), format!(", never with {}", forbidden.join(" or with ")));
+        let forbidden = tuning
+            .forbidden
+            .iter()
+            .map(ToString::to_string)
+            .collect_vec();
+        let forbidden = only_if(
+            !forbidden.is_empty(),
+            format!(", never with {}", forbidden.join(" or with ")),
+        );
         let trials = counted(tuning.trials as usize, "trial");
         return format!("It was given {trials} in all for tuning {factors}{forbidden}.");
     }
@@ -104,16 +144,32 @@ fn design(config: &SolverConfig, study: &Study) -> String {
         Nature::Deterministic | Nature::Exact => "one trial".to_owned(),
     };
     if factors.is_empty() {
-        let reason = only_if(config.nature != Nature::Stochastic, ", since it uses no random numbers");
+        let reason = only_if(
+            config.nature != Nature::Stochastic,
+            ", since it uses no random numbers",
+        );
         return format!("It was given {runs}{on}{reason}.");
     }
     let name = match &config.table {
         None => "a full factorial design".to_owned(),
         Some(_) if config.design == DesignKind::Listed => "a design listed by hand".to_owned(),
-        Some(table) if config.design == DesignKind::Taguchi => format!("a Taguchi design, {}", table.name),
+        Some(table) if config.design == DesignKind::Taguchi => {
+            format!("a Taguchi design, {}", table.name)
+        }
         Some(table) if table.generators.is_empty() => table.name.clone(),
-        Some(table) => format!("{}, generated by {}", table.name, listed(&table.generators, "and")),
+        Some(table) => format!(
+            "{}, generated by {}",
+            table.name,
+            listed(&table.generators, "and")
+        ),
     };
     let size = counted(config.size(), "combination");
-    format!("Its {factors} {} varied in {name}: {size}, with {runs} of each{on}.", if config.factors().count() > 1 { "were" } else { "was" })
+    format!(
+        "Its {factors} {} varied in {name}: {size}, with {runs} of each{on}.",
+        if config.factors().count() > 1 {
+            "were"
+        } else {
+            "was"
+        }
+    )
 }

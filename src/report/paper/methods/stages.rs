@@ -11,7 +11,11 @@ use crate::words::{counted, listed};
 
 fn trials_in(results: &Results, stage: Stage) -> impl Iterator<Item = &Trial> + Clone {
     let is_kept = move |it: &&Trial| it.status != Status::Failed || stage.counts_failures();
-    results.trials.iter().filter(move |it| it.stage == stage).filter(is_kept)
+    results
+        .trials
+        .iter()
+        .filter(move |it| it.stage == stage)
+        .filter(is_kept)
 }
 
 /// What a reader must know first: that trials are missing, or failed.
@@ -27,13 +31,21 @@ pub fn gaps(results: &Results) -> Vec<String> {
     let failed = completion.failed.len();
     if failed > 0 {
         let (trials, verb) = (counted(failed, "trial"), agreeing(failed, "was", "were"));
-        sentences.push(format!("{trials} failed, and {verb} left out of the analysis."));
+        sentences.push(format!(
+            "{trials} failed, and {verb} left out of the analysis."
+        ));
     }
     sentences
 }
 
 pub fn all(context: ReportContext, results: &Results) -> Vec<String> {
-    let each = [tuning(results), run_off(results), choices(context, results), confirmation(results), ablation(results)];
+    let each = [
+        tuning(results),
+        run_off(results),
+        choices(context, results),
+        confirmation(results),
+        ablation(results),
+    ];
     each.into_iter().flatten().collect()
 }
 
@@ -47,8 +59,15 @@ fn run_off(results: &Results) -> Option<String> {
     let each = configs.filter_map(|(place, config)| {
         let own = trials_in(results, Stage::RunOff).filter(|it| it.config == place);
         let field = own.clone().map(|it| it.combination).unique().count();
-        let (field, trials) = (counted(field, "combination"), Some(own.count()).filter(|&it| it > 0)?);
-        Some(format!("{field} of \"{}\" in {}", config.label, counted(trials, "trial")))
+        let (field, trials) = (
+            counted(field, "combination"),
+            Some(own.count()).filter(|&it| it > 0)?,
+        );
+        Some(format!(
+            "{field} of \"{}\" in {}",
+            config.label,
+            counted(trials, "trial")
+        ))
     });
     let each = Some(each.collect_vec()).filter(|it| !it.is_empty())?;
     Some(format!(
@@ -59,7 +78,8 @@ fn run_off(results: &Results) -> Option<String> {
 
 fn choices(context: ReportContext, results: &Results) -> Option<String> {
     let study = &results.study;
-    let is_settled = results.missing == 0 || trials_in(results, Stage::Confirmation).next().is_some();
+    let is_settled =
+        results.missing == 0 || trials_in(results, Stage::Confirmation).next().is_some();
     let varied = study.configs.iter().enumerate();
     let varied = varied.filter(|(_, config)| is_settled && config.factors().next().is_some());
     let each = varied.filter_map(|(place, config)| {
@@ -80,7 +100,11 @@ fn confirmation(results: &Results) -> Option<String> {
     let is_random = |trial: &&Trial| study.configs[trial.config].nature == Nature::Stochastic;
     let own = trials_in(results, Stage::Confirmation).filter(is_random);
     let sizes = own.counts_by(|it| (it.config, it.instance));
-    let searches = study.configs.iter().filter(|it| it.nature == Nature::Stochastic).count();
+    let searches = study
+        .configs
+        .iter()
+        .filter(|it| it.nature == Nature::Stochastic)
+        .count();
     let size = *sizes.values().next()?;
     let is_even = sizes.len() == searches * study.instances.len() && sizes.values().all_equal();
     let subject = match searches {
@@ -95,7 +119,10 @@ fn confirmation(results: &Results) -> Option<String> {
             counted(size, "confirmation trial"),
             only_if(study.instances.len() > 1, " on each instance")
         ),
-        false => format!("In all there were {}, {role}.", counted(sizes.values().sum(), "confirmation trial")),
+        false => format!(
+            "In all there were {}, {role}.",
+            counted(sizes.values().sum(), "confirmation trial")
+        ),
     })
 }
 
@@ -109,12 +136,21 @@ fn ablation(results: &Results) -> Option<String> {
 
 pub fn seeds(results: &Results) -> Vec<String> {
     let study = &results.study;
-    let total = format!("The study had {} in all.", counted(results.trials.len(), "trial"));
-    if study.configs.iter().all(|it| it.nature != Nature::Stochastic) {
+    let total = format!(
+        "The study had {} in all.",
+        counted(results.trials.len(), "trial")
+    );
+    if study
+        .configs
+        .iter()
+        .all(|it| it.nature != Nature::Stochastic)
+    {
         return vec![total];
     }
     let batches = results.rounds.iter().flat_map(|round| &round.batches);
-    let shared = batches.filter(|it| it.shares_seeds && it.replicates > 0).map(|it| it.stage.name());
+    let shared = batches
+        .filter(|it| it.shares_seeds && it.replicates > 0)
+        .map(|it| it.stage.name());
     let shared = shared.unique().collect_vec();
     let sharing = format!(
         " In the {} {}, the settings were left out of it, so that a solver's combinations could share seeds.",
@@ -128,7 +164,10 @@ pub fn seeds(results: &Results) -> Vec<String> {
             "The master seed was {}. A trial's seed was derived from its replicate number and a hash of the master seed, the instance, the solver, the stage and the settings.{}{}",
             study.seed,
             only_if(!shared.is_empty(), sharing),
-            only_if(passed, " An outside program depends on that seed only as far as it uses it.")
+            only_if(
+                passed,
+                " An outside program depends on that seed only as far as it uses it."
+            )
         ),
     ]
 }

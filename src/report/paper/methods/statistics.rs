@@ -37,17 +37,31 @@ pub fn all(context: ReportContext) -> Vec<String> {
 
 /// Each different description, with the parts that it is true of: " for ga", or nothing for all.
 fn described(parts: &[Part], describe: impl Fn(Part) -> Option<String>) -> Vec<(String, String)> {
-    let each = parts.iter().filter_map(|&part| Some((describe(part)?, part))).collect_vec();
+    let each = parts
+        .iter()
+        .filter_map(|&part| Some((describe(part)?, part)))
+        .collect_vec();
     let scope = |text: &String| {
-        let own = each.iter().filter(|it| it.0 == *text).map(|it| it.1).collect_vec();
+        let own = each
+            .iter()
+            .filter(|it| it.0 == *text)
+            .map(|it| it.1)
+            .collect_vec();
         let solvers = own.iter().map(|it| it.group.solver).unique().collect_vec();
         let of_solvers = parts.iter().filter(|it| solvers.contains(&it.group.solver));
         let names = match of_solvers.count() == own.len() {
-            true => own.iter().map(|it| it.solver.label.clone()).unique().collect_vec(),
+            true => own
+                .iter()
+                .map(|it| it.solver.label.clone())
+                .unique()
+                .collect_vec(),
             false => own.iter().map(|it| it.title()).collect(),
         };
         let is_of_all = own.len() == own[0].data.groups.len();
-        (text.clone(), only_if(!is_of_all, format!(" for {}", some_of(&names, "and"))))
+        (
+            text.clone(),
+            only_if(!is_of_all, format!(" for {}", some_of(&names, "and"))),
+        )
     };
     each.iter().map(|it| &it.0).unique().map(scope).collect()
 }
@@ -55,63 +69,111 @@ fn described(parts: &[Part], describe: impl Fn(Part) -> Option<String>) -> Vec<(
 fn model(part: Part) -> Option<String> {
     let (method, effects) = part.grid.trusted()?;
     effects.terms.iter().find(|term| term.p.is_ok())?;
-    let terms = match effects.terms.iter().any(|it| it.factors.len() > 1 && it.p.is_ok()) {
+    let terms = match effects
+        .terms
+        .iter()
+        .any(|it| it.factors.len() > 1 && it.p.is_ok())
+    {
         true => "main effects and interactions",
         false => "main effects",
     };
     let measure = part.measure(method);
-    let response = format!("{}{}", only_if(part.is_log(method), "the logarithm of "), measure.noun);
+    let response = format!(
+        "{}{}",
+        only_if(part.is_log(method), "the logarithm of "),
+        measure.noun
+    );
     let regression = format!(
         "censored log-normal regression of {} on {terms}, with type II likelihood-ratio tests referred to an F distribution to allow for small samples",
         measure.noun
     );
     let blocks = only_if(part.data.block.is_some(), " and a term for blocks");
-    let anova = |response: &str| format!("analysis of variance of {response}, with {terms}{blocks} and type II sums of squares");
+    let anova = |response: &str| {
+        format!(
+            "analysis of variance of {response}, with {terms}{blocks} and type II sums of squares"
+        )
+    };
     Some(match method {
         Method::Regression => regression,
-        Method::HeldRegression => regression + " and every miss censored at the longest time of any trial",
-        Method::TimeAnova if part.grid.totals.misses() > 0 => anova(&response) + ", in which a miss counted at the time that it used",
+        Method::HeldRegression => {
+            regression + " and every miss censored at the longest time of any trial"
+        }
+        Method::TimeAnova if part.grid.totals.misses() > 0 => {
+            anova(&response) + ", in which a miss counted at the time that it used"
+        }
         Method::TimeAnova | Method::ResultAnova => anova(&response),
         Method::ScoreAnova => anova("percentile ranks (penalised where a trial had no result)"),
     })
 }
 
 fn models(parts: &[Part]) -> Vec<String> {
-    let sentence = |(model, scope)| format!("The effects of the settings{scope} were tested by {model}.");
-    let mut sentences = described(parts, model).into_iter().map(sentence).collect_vec();
+    let sentence =
+        |(model, scope)| format!("The effects of the settings{scope} were tested by {model}.");
+    let mut sentences = described(parts, model)
+        .into_iter()
+        .map(sentence)
+        .collect_vec();
     if sentences.is_empty() {
         return sentences;
     }
-    let apart = only_if(parts[0].context.has_several_instances(), "Each instance had its own model. ");
-    sentences.push(format!("{apart}Within a model, p-values were adjusted by Holm's method."));
-    let fits = parts.iter().filter_map(|it| it.grid.anova(it.grid.trusted()?.0)?.ok());
+    let apart = only_if(
+        parts[0].context.has_several_instances(),
+        "Each instance had its own model. ",
+    );
+    sentences.push(format!(
+        "{apart}Within a model, p-values were adjusted by Holm's method."
+    ));
+    let fits = parts
+        .iter()
+        .filter_map(|it| it.grid.anova(it.grid.trusted()?.0)?.ok());
     let checks = fits.map(|fit| &fit.checks).collect_vec();
     let used = [
         ("Shapiro-Wilk", checks.iter().any(|it| it.normality.is_ok())),
-        ("Brown-Forsythe", checks.iter().any(|it| it.equal_spread.is_ok())),
+        (
+            "Brown-Forsythe",
+            checks.iter().any(|it| it.equal_spread.is_ok()),
+        ),
     ];
-    let used = used.iter().filter(|it| it.1).map(|it| format!("the {} test", it.0)).collect_vec();
+    let used = used
+        .iter()
+        .filter(|it| it.1)
+        .map(|it| format!("the {} test", it.0))
+        .collect_vec();
     if !used.is_empty() {
         let failed = checks.iter().filter(|it| it.fail).count();
         let outcome = match (failed, checks.len()) {
             (0, _) => String::new(),
             (1, 1) => ", and were not met".to_owned(),
-            (failed, all) => format!(", and were not met in {failed} of {}", counted(all, "model")),
+            (failed, all) => format!(
+                ", and were not met in {failed} of {}",
+                counted(all, "model")
+            ),
         };
-        let has_ranks = checks.iter().any(|it| it.fail && it.rank_tests.iter().any(Result::is_ok));
+        let has_ranks = checks
+            .iter()
+            .any(|it| it.fail && it.rank_tests.iter().any(Result::is_ok));
         let ranks = only_if(has_ranks, ", so Kruskal-Wallis tests are given beside it");
         let used = listed(&used, "and");
-        sentences.push(format!("The assumptions of the analysis of variance were checked by {used}{outcome}{ranks}."));
+        sentences.push(format!(
+            "The assumptions of the analysis of variance were checked by {used}{outcome}{ranks}."
+        ));
     }
-    let rejected = |part: Part| part.grid.rejected_fit(part.data.alpha).map(|_| String::new());
-    let sentence = |(_, scope)| format!("Pearson's chi-square test rejected the log-normal fit{scope}.");
+    let rejected = |part: Part| {
+        part.grid
+            .rejected_fit(part.data.alpha)
+            .map(|_| String::new())
+    };
+    let sentence =
+        |(_, scope)| format!("Pearson's chi-square test rejected the log-normal fit{scope}.");
     sentences.extend(described(parts, rejected).into_iter().map(sentence));
     sentences
 }
 
 fn levels(parts: &[Part]) -> Vec<String> {
     let effects = parts.iter().filter_map(|part| part.grid.trusted());
-    let levels = effects.flat_map(|(_, it)| it.levels.iter().flatten()).collect_vec();
+    let levels = effects
+        .flat_map(|(_, it)| it.levels.iter().flatten())
+        .collect_vec();
     let mut sentences = Vec::new();
     if levels.iter().any(|it| !it.pairs.is_empty()) {
         sentences.push("The levels of a factor were compared by Tukey's method.".to_owned());
@@ -142,14 +204,25 @@ fn designs(parts: &[Part]) -> Vec<String> {
             _ => "reduced second-order",
         };
         let of = response(part, fit.response, fit.response.is_log(part.data));
-        let tested = only_if(fit.effects.iter().any(|it| it.p.is_ok()), ", with an F test of each factor adjusted by Holm's method");
+        let tested = only_if(
+            fit.effects.iter().any(|it| it.p.is_ok()),
+            ", with an F test of each factor adjusted by Holm's method",
+        );
         let misfit = only_if(fit.lack_of_fit.is_ok(), " and a test of lack of fit");
-        Some(format!("a {order} response surface of {of} was fitted by least squares{tested}{misfit}"))
+        Some(format!(
+            "a {order} response surface of {of} was fitted by least squares{tested}{misfit}"
+        ))
     };
     let table = |part: Part| {
         let table = part.grid.design.table.as_ref()?;
-        let ratios = only_if(table.ratios.is_some(), " and Taguchi's signal-to-noise ratios");
-        Some(format!("response tables give the level means{ratios} of {}", response(part, table.response, false)))
+        let ratios = only_if(
+            table.ratios.is_some(),
+            " and Taguchi's signal-to-noise ratios",
+        );
+        Some(format!(
+            "response tables give the level means{ratios} of {}",
+            response(part, table.response, false)
+        ))
     };
     let found = [described(parts, surface), described(parts, table)].concat();
     let sentence = |(text, scope): (String, String)| match scope.strip_prefix(" for") {
@@ -175,8 +248,11 @@ fn over_instances(context: ReportContext) -> Vec<String> {
 }
 
 fn tuning(tunings: &[TuningFindings]) -> Vec<String> {
-    let has_settings = |it: &TuningFindings| it.settings.iter().any(|it| it.put_back.tested().is_some());
-    let tested = tunings.iter().filter(|it| it.defaults.tested().is_some() || has_settings(it));
+    let has_settings =
+        |it: &TuningFindings| it.settings.iter().any(|it| it.put_back.tested().is_some());
+    let tested = tunings
+        .iter()
+        .filter(|it| it.defaults.tested().is_some() || has_settings(it));
     let tested = tested.collect_vec();
     let each = only_if(
         tunings.iter().any(has_settings),
@@ -186,13 +262,20 @@ fn tuning(tunings: &[TuningFindings]) -> Vec<String> {
         tested.iter().any(|it| it.unit == LossUnit::Iterations),
         " Where these compared iterations, a miss counted as twice the budget.",
     );
-    let sentence = format!("The gain of tuning over the default settings was tested by a paired t-test{each}.{misses}");
+    let sentence = format!(
+        "The gain of tuning over the default settings was tested by a paired t-test{each}.{misses}"
+    );
     only_if(!tested.is_empty(), vec![sentence])
 }
 
 /// The tests that gave a p, as "success by Fisher's exact test", and how many of them decide.
-fn tests<'a>(context: ReportContext, pairs: impl Iterator<Item = &'a PairwiseComparison>) -> (Vec<String>, usize) {
-    let done = pairs.flat_map(PairwiseComparison::deciding).filter(|it| matches!(it.p, Some(Ok(_))));
+fn tests<'a>(
+    context: ReportContext,
+    pairs: impl Iterator<Item = &'a PairwiseComparison>,
+) -> (Vec<String>, usize) {
+    let done = pairs
+        .flat_map(PairwiseComparison::deciding)
+        .filter(|it| matches!(it.p, Some(Ok(_))));
     let done = done.sorted_by_key(|it| it.criterion as u8).collect_vec();
     let names = done.iter().map(|test| {
         let what = match test.criterion {
@@ -203,11 +286,17 @@ fn tests<'a>(context: ReportContext, pairs: impl Iterator<Item = &'a PairwiseCom
         let how = match test.procedure {
             Procedure::Fisher => "Fisher's exact test",
             Procedure::LogRank => "the log-rank test",
-            Procedure::MannWhitney => "the Mann-Whitney test (with Vargha and Delaney's A as effect size)",
+            Procedure::MannWhitney => {
+                "the Mann-Whitney test (with Vargha and Delaney's A as effect size)"
+            }
             Procedure::SignedRank => "Wilcoxon's signed-rank test of the blocks' means",
             Procedure::VanElteren => "van Elteren's stratified rank test",
-            Procedure::Sign if test.criterion == Criterion::Success => "the sign test over the blocks",
-            Procedure::Sign | Procedure::Direct => "the sign test where one of the two was deterministic",
+            Procedure::Sign if test.criterion == Criterion::Success => {
+                "the sign test over the blocks"
+            }
+            Procedure::Sign | Procedure::Direct => {
+                "the sign test where one of the two was deterministic"
+            }
         };
         format!("{what} by {how}")
     });
@@ -217,22 +306,44 @@ fn tests<'a>(context: ReportContext, pairs: impl Iterator<Item = &'a PairwiseCom
 fn solvers(context: ReportContext) -> Vec<String> {
     let comparisons = &context.findings.comparisons;
     let pairs = || comparisons.iter().flat_map(|it| &it.pairs);
-    let sources = comparisons.iter().flat_map(|it| &it.summaries).map(|it| it.sample_source).collect_vec();
+    let sources = comparisons
+        .iter()
+        .flat_map(|it| &it.summaries)
+        .map(|it| it.sample_source)
+        .collect_vec();
     let (names, mut sentences) = (tests(context, pairs()).0, Vec::new());
     if !names.is_empty() {
         let mut random = sources.iter().filter(|&&it| it != SampleSource::Certain);
-        let trials = only_if(random.all(|&it| it == SampleSource::Confirmed), ", using the confirmation trials");
+        let trials = only_if(
+            random.all(|&it| it == SampleSource::Confirmed),
+            ", using the confirmation trials",
+        );
         let place = only_if(context.has_several_instances(), " on each instance");
-        sentences.push(format!("The solvers were compared in pairs{place}{trials}: {}.", listed(&names, "and")));
-        if comparisons.iter().any(|it| tests(context, it.pairs.iter()).1 > 1) {
+        sentences.push(format!(
+            "The solvers were compared in pairs{place}{trials}: {}.",
+            listed(&names, "and")
+        ));
+        if comparisons
+            .iter()
+            .any(|it| tests(context, it.pairs.iter()).1 > 1)
+        {
             sentences.push(format!("Holm's correction covered all these tests{place}, and one solver was said to beat another if it was significantly ahead in one of them and significantly behind in none."));
         }
-        if sources.iter().any(|it| matches!(it, SampleSource::Provisional(_))) {
+        if sources
+            .iter()
+            .any(|it| matches!(it, SampleSource::Provisional(_)))
+        {
             sentences.push("A solver without confirmation trials was judged on the trials that had also chosen its settings, so its p-values were first multiplied by the number of combinations (Bonferroni), and the verdict is provisional.".to_owned());
         }
     }
-    if pairs().flat_map(|it| &it.tests).any(|it| it.procedure == Procedure::Direct) {
-        sentences.push("The results of deterministic solvers were compared with each other directly.".to_owned());
+    if pairs()
+        .flat_map(|it| &it.tests)
+        .any(|it| it.procedure == Procedure::Direct)
+    {
+        sentences.push(
+            "The results of deterministic solvers were compared with each other directly."
+                .to_owned(),
+        );
     }
     sentences
 }
@@ -246,11 +357,17 @@ fn ranking(context: ReportContext) -> Vec<String> {
     if !names.is_empty() {
         let corrected = only_if(count > 1, ", with Holm's correction");
         let shared = " by van Elteren's stratified rank test";
-        let (stratified, others): (Vec<_>, Vec<_>) = names.into_iter().partition(|it| it.ends_with(shared));
-        let criteria = stratified.iter().map(|it| it.trim_end_matches(shared)).collect_vec();
+        let (stratified, others): (Vec<_>, Vec<_>) =
+            names.into_iter().partition(|it| it.ends_with(shared));
+        let criteria = stratified
+            .iter()
+            .map(|it| it.trim_end_matches(shared))
+            .collect_vec();
         let first = (!criteria.is_empty()).then(|| listed(&criteria, "and") + shared);
         let names = first.into_iter().chain(others).join(", and ");
-        sentences.push(format!("The same pairs were compared over the {instances} together{corrected}: {names}."));
+        sentences.push(format!(
+            "The same pairs were compared over the {instances} together{corrected}: {names}."
+        ));
     }
     if ranking.friedman.is_ok() {
         let signs = match ranking.pairs.iter().filter(|it| it.p.is_ok()).count() {

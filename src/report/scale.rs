@@ -6,10 +6,9 @@ use super::number_format::NumberFormat;
 use crate::report::document::{Axis, Style};
 use crate::words::significant;
 
-/// Values that span less than this ratio read better on a plain scale.
-const LOG_SPAN: f64 = 20.0;
 const TICKS: f64 = 6.0;
-/// A logarithmic scale ends at powers of ten only if the values then fill this much of it.
+/// A logarithmic scale starts at a power of ten, where Excel starts its ticks, only if
+/// the values then fill this much of it.
 const MIN_LOG_FILL: f64 = 0.75;
 /// Values that differ by less than this share of their size are drawn as equal.
 const RESOLUTION: f64 = 1e-10;
@@ -29,7 +28,7 @@ impl Scale {
         let (low, high) = values
             .chain(axis.including.iter().copied())
             .fold((f64::INFINITY, f64::NEG_INFINITY), widen);
-        if axis.may_be_log && low > 0.0 && high / low > LOG_SPAN {
+        if axis.may_be_log && low > 0.0 && high / low > Axis::LOG_SPAN {
             return Self::logarithmic(low, high);
         }
         let size = low.abs().max(high.abs());
@@ -52,16 +51,15 @@ impl Scale {
     }
 
     fn logarithmic(low: f64, high: f64) -> Self {
-        let [first, last] = [low.log10().floor(), high.log10().ceil()];
-        let [low, high] = if (high / low).log10() >= MIN_LOG_FILL * (last - first) {
-            [first, last].map(|exponent| 10_f64.powf(exponent))
-        } else {
+        let (decade, end) = (10_f64.powf(low.log10().floor()), round_step(high));
+        let start = match (high / low).ln() >= MIN_LOG_FILL * (end / decade).ln() {
+            true => decade,
             // The reciprocals of 1, 2 and 5 times a power of ten are such numbers too.
-            [1.0 / round_step(1.0 / low), round_step(high)]
+            false => 1.0 / round_step(1.0 / low),
         };
         Self {
-            low: significant(low, 1),
-            high: significant(high, 1),
+            low: significant(start, 1),
+            high: significant(end, 1),
             step: None,
         }
     }

@@ -42,3 +42,6 @@ fn in_category_order(plot: &Plot) -> Cow<'_, Plot> {
     }
     Cow::Owned(plot)
 }
+
+#[cfg(test)]
+mod tests;

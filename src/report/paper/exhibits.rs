@@ -39,40 +39,39 @@ impl Exhibit {
         }
     }
 
-    /// `above` are the headings over it.
-    fn figure(tab: Tab, above: [&str; 2], plot: Plot) -> Self {
-        let title = plot.title.to_lowercase();
-        let is_news = |heading: &&str| {
-            !heading
-                .split(" on ")
-                .all(|it| title.contains(&it.to_lowercase()))
-        };
-        let above = Vec::from_iter(above.into_iter().filter(is_news));
-        let titles = [&[plot.title.as_str()][..], &above].concat();
+    /// `context` are those of the headings over it that tell it from others of its title.
+    fn figure(tab: Tab, context: &[&str], subheading: &str, plot: Plot) -> Self {
+        let is_news = !plot
+            .title
+            .to_lowercase()
+            .contains(&subheading.to_lowercase());
+        let titles = [&[plot.title.as_str()], context].concat();
+        let said = titles.iter().copied().chain(is_news.then_some(subheading));
         Self {
             tab,
             name: file_name(tab, &titles),
-            caption: caption(&titles, &plot.caption),
+            caption: caption(&said.unique().collect_vec(), &plot.caption),
             content: ExhibitContent::Figure(Box::new(plot)),
         }
     }
 
-    fn table(tab: Tab, title: &str, above: [&str; 2], table: TableExcerpt) -> Self {
+    /// `above` are its heading and subheading, and `variant` what tells it from a table like it.
+    fn table(tab: Tab, title: &str, above: [&str; 2], variant: &str, table: TableExcerpt) -> Self {
         let notice = table.truncation_notice(tab, true).unwrap_or_default();
-        let title = match above {
-            ["", ""] => title.to_owned(),
-            [heading, ""] => format!("{title}: {heading}"),
-            ["", subheading] => subheading.to_owned(),
-            [heading, subheading] => format!("{subheading} ({heading})"),
+        let titles = if above[1].is_empty() {
+            [title, above[0]]
+        } else {
+            above
         };
-        let kind = only_if(
-            above[1].is_empty() && slug(table.name) != slug(tab.name()),
-            table.name,
-        );
+        let title = titles.iter().filter(|it| !it.is_empty()).join(": ");
+        let is_named = above[1].is_empty() && slug(table.name) != slug(tab.name());
         Self {
             tab,
-            name: file_name(tab, &[above[0], above[1], kind]),
-            caption: caption(&[&title], &notice),
+            name: file_name(
+                tab,
+                &[above[0], variant, above[1], only_if(is_named, table.name)],
+            ),
+            caption: caption(&[&title, variant], &notice),
             content: ExhibitContent::Table(table),
         }
     }
@@ -83,16 +82,25 @@ pub fn all(summary: &Summary, pages: Vec<Page>) -> Vec<Exhibit> {
     let mut exhibits = Vec::new();
     for section in &summary.sections {
         let excerpt = |mut table| TableExcerpt::of(&mut table, ROW_LIMITS.table, None);
-        let exhibit = |table| Exhibit::table(Tab::Summary, "", ["", section.heading], table);
+        let exhibit = |table| Exhibit::table(Tab::Summary, "", ["", section.heading], "", table);
         exhibits.extend(section.table().and_then(excerpt).map(exhibit));
     }
     let elsewhere = Vec::from_iter(pages.iter().flat_map(Page::plots));
     let is_own = |plot: &&Plot| !elsewhere.iter().any(|other| is_same(plot, other));
     let own = summary.plots.iter().filter(is_own);
-    exhibits.extend(own.map(|plot| Exhibit::figure(Tab::Summary, ["", ""], plot.clone())));
+    exhibits.extend(own.map(|plot| Exhibit::figure(Tab::Summary, &[], "", plot.clone())));
     for mut page in pages {
         if ![Tab::Trials, Tab::Notes].contains(&page.tab) {
-            add_page(PageExcerpt::of(&mut page, ROW_LIMITS), &mut exhibits);
+            let repeated = page
+                .plots()
+                .map(|it| it.title.clone())
+                .duplicates()
+                .collect_vec();
+            add_page(
+                PageExcerpt::of(&mut page, ROW_LIMITS),
+                &repeated,
+                &mut exhibits,
+            );
         }
     }
     let mut taken = HashSet::new();
@@ -112,16 +120,19 @@ fn is_same(a: &Plot, b: &Plot) -> bool {
     a.title == b.title && first.eq(second)
 }
 
-fn add_page(page: PageExcerpt, exhibits: &mut Vec<Exhibit>) {
+/// `repeated` are the titles that several of its charts have.
+fn add_page(page: PageExcerpt, repeated: &[String], exhibits: &mut Vec<Exhibit>) {
     let (mut heading, mut subheading) = (String::new(), String::new());
+    // The headings of the last table's values, if it stood under the same subheading.
+    let mut earlier: Option<Vec<String>> = None;
     for block in page.blocks {
         let (table, plots) = match block {
             BlockExcerpt::Heading(text) => {
-                (heading, subheading) = (text, String::new());
+                (heading, subheading, earlier) = (text, String::new(), None);
                 continue;
             }
             BlockExcerpt::Subheading(text) => {
-                subheading = text;
+                (subheading, earlier) = (text, None);
                 continue;
             }
             BlockExcerpt::Text(_) => continue,
@@ -129,23 +140,44 @@ fn add_page(page: PageExcerpt, exhibits: &mut Vec<Exhibit>) {
             BlockExcerpt::Plots(plots) => (None, plots),
             BlockExcerpt::Beside(table, plot) => (Some(table), vec![*plot]),
         };
-        let (above, has_table) = ([heading.as_str(), &subheading], table.is_some());
-        exhibits.extend(table.map(|table| Exhibit::table(page.tab, &page.title, above, table)));
-        exhibits.extend(
-            plots
-                .into_iter()
-                .map(|plot| Exhibit::figure(page.tab, above, plot)),
-        );
-        // A subheading speaks of one table, and of the charts before it.
-        if has_table {
+        let headings = |it: &TableExcerpt| {
+            it.columns[1..]
+                .iter()
+                .map(|it| it.heading.clone())
+                .collect()
+        };
+        let headings = table.as_ref().map(headings);
+        // A subheading speaks of one table, the charts before it, and other tables of its shape.
+        if earlier.is_some() && earlier != headings {
             subheading.clear();
+        }
+        let above = [heading.as_str(), &subheading];
+        if let Some(table) = table {
+            let is_variant = earlier == headings;
+            let variant = only_if(is_variant, table.columns[0].heading.clone());
+            exhibits.push(Exhibit::table(
+                page.tab,
+                &page.title,
+                above,
+                &variant,
+                table,
+            ));
+            earlier = headings;
+        }
+        for plot in plots {
+            let context = only_if(repeated.contains(&plot.title), &above[..]);
+            exhibits.push(Exhibit::figure(page.tab, context, above[1], plot));
         }
     }
 }
 
 fn caption(titles: &[&str], explanation: &str) -> String {
     let sentence = |title: &&str| shortened(title.trim_end_matches('.'), MAX_TITLE_CHARS) + ".";
-    let sentences = titles.iter().map(sentence).join(" ");
+    let sentences = titles
+        .iter()
+        .filter(|it| !it.is_empty())
+        .map(sentence)
+        .join(" ");
     format!("{sentences} {explanation}").trim_end().to_owned()
 }
 

@@ -11,7 +11,8 @@ use crate::report::phrase::{only_if, shortened};
 
 /// Lengths are in ems of the table's type. A float is scaled down to the line; a long table cannot be.
 const MAX_FLOAT_WIDTH: f64 = 64.0;
-const MAX_LONG_WIDTH: f64 = 48.0;
+const MAX_LONG_WIDTH: f64 = 52.0;
+const BOLD_GROWTH: f64 = 1.15;
 const MAX_TEXT_WIDTH: f64 = 16.0;
 const MIN_HEADING_WIDTH: f64 = 5.5;
 const GUTTER: f64 = 1.0;
@@ -46,6 +47,18 @@ pub fn source(table: &TableExcerpt, exhibit: &Exhibit, latex: &mut LatexText) ->
             MAX_LONG_WIDTH
         },
     );
+    // A row must be found again in a later part, even if the labels there do not tell it from others.
+    let is_numbered = parts.get(1).is_some_and(|second| {
+        let keys = second
+            .iter()
+            .zip(&parts[0])
+            .take_while(|(a, b)| a.place == b.place);
+        let keys = keys.count();
+        let rows = table.rows.iter();
+        !rows
+            .map(|row| row.cells[..keys].iter().map(|it| &it.text).collect_vec())
+            .all_unique()
+    });
     let mut source = String::new();
     for (index, part) in parts.iter().enumerate() {
         let mut caption = format!("\\caption{{{}", latex.escaped(&exhibit.caption));
@@ -56,9 +69,16 @@ pub fn source(table: &TableExcerpt, exhibit: &Exhibit, latex: &mut LatexText) ->
         put!(caption, "}}\\label{{tab:{}{suffix}}}", exhibit.name);
         let layout = part.iter().map(|it| it.specification()).join("");
         let headings = part.iter().map(|it| it.heading(latex)).join(" & ");
+        let (layout, headings) = match is_numbered {
+            true => (format!("r{layout}"), format!("Row & {headings}")),
+            false => (layout, headings),
+        };
         let head = format!("\\toprule\n{headings} \\\\\n\\midrule\n");
         let mut rows = String::new();
-        for row in &table.rows {
+        for (number, row) in (1..).zip(&table.rows) {
+            if is_numbered {
+                put!(rows, "{number} & ");
+            }
             let cell = |column: &&LatexColumn| {
                 let text = cell(&row.cells[column.place], latex);
                 match row.stands_out && column.is_label && !text.is_empty() {
@@ -129,10 +149,14 @@ impl LatexColumn {
     fn of(table: &TableExcerpt, place: usize) -> Self {
         const MAX_HEADING_LINES: usize = 6;
         let column = &table.columns[place];
-        let cells = table
-            .rows
-            .iter()
-            .map(|row| width(&text_of(&row.cells[place])));
+        let cells = table.rows.iter().map(|row| {
+            let growth = if row.stands_out && column.is_label {
+                BOLD_GROWTH
+            } else {
+                1.0
+            };
+            growth * width(&text_of(&row.cells[place]))
+        });
         let content = cells.fold(0.0, f64::max);
         let words = column.heading.split(' ').map(width);
         let room = words

@@ -28,7 +28,8 @@ const MILLIMETRES: f64 = 85.0;
 const FIGURE_WIDTH: f64 = 386.0;
 /// LaTeX holds only so many floats while it looks for their places.
 const MAX_PENDING_FLOATS: usize = 12;
-const PREAMBLE: &str = r"\documentclass[a4paper]{article}
+const PREAMBLE: &str = r"% Run pdflatex twice, so that the columns of long tables line up.
+\documentclass[a4paper]{article}
 \usepackage[margin=20mm]{geometry}
 \usepackage{array,booktabs,graphicx,longtable}
 \setcounter{totalnumber}{6}

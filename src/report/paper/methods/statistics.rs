@@ -5,7 +5,7 @@ use itertools::Itertools;
 use crate::analysis::comparison::SampleSource;
 use crate::analysis::designed::Response;
 use crate::analysis::grid::Method;
-use crate::analysis::pairwise::{Criterion, PairwiseComparison, Procedure};
+use crate::analysis::pairwise::{Criterion, PairwiseComparison, PairwiseTest, Procedure};
 use crate::analysis::tuning::{LossUnit, TuningFindings};
 use crate::report::context::{Part, ReportContext};
 use crate::report::phrase::{confidence, only_if, some_of};
@@ -20,6 +20,7 @@ pub fn all(context: ReportContext) -> Vec<String> {
         designs(&parts),
         over_instances(context),
         tuning(&context.findings.tunings),
+        estimates(context),
         solvers(context),
         ranking(context),
     ]
@@ -69,29 +70,23 @@ fn described(parts: &[Part], describe: impl Fn(Part) -> Option<String>) -> Vec<(
 fn model(part: Part) -> Option<String> {
     let (method, effects) = part.grid.trusted()?;
     effects.terms.iter().find(|term| term.p.is_ok())?;
-    let terms = match effects
-        .terms
-        .iter()
-        .any(|it| it.factors.len() > 1 && it.p.is_ok())
-    {
-        true => "main effects and interactions",
-        false => "main effects",
-    };
     let measure = part.measure(method);
     let response = format!(
-        "{}{}",
+        "{}{}{}",
         only_if(part.is_log(method), "the logarithm of "),
+        only_if(
+            !method.is_of_time() && part.context.results.is_some(),
+            "final "
+        ),
         measure.noun
     );
     let regression = format!(
-        "censored log-normal regression of {} on {terms}, with type II likelihood-ratio tests referred to an F distribution to allow for small samples",
+        "censored log-normal regression of {}, with type II likelihood-ratio tests referred to an F distribution to allow for small samples",
         measure.noun
     );
     let blocks = only_if(part.data.block.is_some(), " and a term for blocks");
     let anova = |response: &str| {
-        format!(
-            "analysis of variance of {response}, with {terms}{blocks} and type II sums of squares"
-        )
+        format!("analysis of variance of {response}, with type II sums of squares{blocks}")
     };
     Some(match method {
         Method::Regression => regression,
@@ -120,8 +115,16 @@ fn models(parts: &[Part]) -> Vec<String> {
         parts[0].context.has_several_instances(),
         "Each instance had its own model. ",
     );
+    let mut terms = parts
+        .iter()
+        .filter_map(|it| it.grid.trusted())
+        .flat_map(|it| &it.1.terms);
+    let terms = match terms.any(|it| it.factors.len() > 1 && it.p.is_ok()) {
+        true => "main effects and interactions",
+        false => "main effects",
+    };
     sentences.push(format!(
-        "{apart}Within a model, p-values were adjusted by Holm's method."
+        "{apart}The p-values of a model's {terms} were adjusted together by Holm's method."
     ));
     let fits = parts
         .iter()
@@ -303,6 +306,24 @@ fn tests<'a>(
     (names.unique().collect(), done.len())
 }
 
+fn estimates(context: ReportContext) -> Vec<String> {
+    let mut summaries = context
+        .findings
+        .comparisons
+        .iter()
+        .flat_map(|it| &it.summaries);
+    let is_timed = summaries.any(|it| {
+        !it.is_deterministic()
+            && it.performance.totals.time.count > 0
+            && it.performance.totals.successes > 0
+    });
+    let sentence = "Success rates have Wilson intervals, median times are Kaplan-Meier estimates, and expected running times have bootstrap intervals.";
+    only_if(
+        context.data.time.is_some() && is_timed,
+        vec![sentence.to_owned()],
+    )
+}
+
 fn solvers(context: ReportContext) -> Vec<String> {
     let comparisons = &context.findings.comparisons;
     let pairs = || comparisons.iter().flat_map(|it| &it.pairs);
@@ -335,6 +356,11 @@ fn solvers(context: ReportContext) -> Vec<String> {
         {
             sentences.push("A solver without confirmation trials was judged on the trials that had also chosen its settings, so its p-values were first multiplied by the number of combinations (Bonferroni), and the verdict is provisional.".to_owned());
         }
+    }
+    let is_of_seconds =
+        |it: &PairwiseTest| it.criterion == Criterion::Seconds && it.adjusted_p.is_some();
+    if pairs().flat_map(|it| &it.tests).any(is_of_seconds) {
+        sentences.push("Seconds to the target were compared apart, by the Mann-Whitney test, and decided nothing.".to_owned());
     }
     if pairs()
         .flat_map(|it| &it.tests)
@@ -376,6 +402,9 @@ fn ranking(context: ReportContext) -> Vec<String> {
             _ => " and by sign tests of each pair with Holm's correction",
         };
         sentences.push(format!("With each of {instances} as one observation, the solvers' ranks were compared by Friedman's test{signs}."));
+    }
+    if ranking.critical_difference(context.data.alpha).is_some() {
+        sentences.push("The critical difference of mean ranks is Nemenyi's.".to_owned());
     }
     sentences
 }

@@ -45,6 +45,10 @@ fn is_rounded(value: f64, text: &str) -> bool {
     (text.parse::<f64>().unwrap() - scale * value).abs() <= 0.500_001 * unit
 }
 
+fn numbers(row: &[Entry]) -> Vec<Entry> {
+    row.iter().filter(|it| it.is_number()).cloned().collect()
+}
+
 fn is_within(part: &[Entry], whole: &[Entry]) -> bool {
     let count = |row: &[Entry], entry| row.iter().filter(|it| *it == entry).count();
     part.iter().all(|it| count(part, it) <= count(whole, it))
@@ -96,9 +100,15 @@ fn compare(desk: &Desk) -> (Vec<String>, [usize; 2]) {
             };
             let in_file = csv_rows(desk, &format!("tables/{name}.csv"));
             for row in &rows[1..] {
-                let numbers = Vec::from_iter(row.iter().filter(|it| it.is_number()).cloned());
-                compared[1] += numbers.len();
-                if !in_file.iter().any(|whole| is_within(&numbers, whole)) {
+                let shown = numbers(row);
+                compared[1] += shown.len();
+                let agrees = |filed: &Vec<Entry>| match &**name {
+                    // These sheets add columns to those of their files.
+                    "censored" | "pairs" => !filed.is_empty() && is_within(filed, &shown),
+                    _ => is_within(&shown, filed),
+                };
+                if !shown.is_empty() && !in_file.iter().map(|it| numbers(it)).any(|it| agrees(&it))
+                {
                     faults.push(format!("{sheet}: {name}.csv lacks {row:?}"));
                 }
             }

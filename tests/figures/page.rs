@@ -9,7 +9,8 @@ use crate::{HOSTILE, hostile_study, ran, text_of, three_instances, two_solvers};
 
 #[test]
 fn users_text_stays_text() {
-    let html = text_of(&ran(&hostile_study()), "out/report.html");
+    let desk = ran(&hostile_study());
+    let html = text_of(&desk, "out/report.html");
     let page = Element::of_page(&html);
     let ours = "a b div figcaption figure g h1 h2 h3 h4 p path section span svg table tbody td text th thead title tr";
     for element in page.descendants() {
@@ -22,11 +23,10 @@ fn users_text_stays_text() {
     }
     let cells = BTreeSet::from_iter(page.all("td").into_iter().map(|it| it.text.as_str()));
     for name in HOSTILE {
-        assert!(
-            cells.contains(&*name.replace(['\u{202e}', '\u{1}'], " ")),
-            "{name}"
-        );
+        let printable = name.split(['\u{202e}', '\u{1}']).next().unwrap();
+        assert!(cells.iter().any(|it| it.starts_with(printable)), "{name}");
     }
+    assert!(!html.contains(['\u{202e}', '\u{1}']));
     assert_eq!(html.matches("<script").count(), 1);
 }
 

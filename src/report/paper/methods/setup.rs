@@ -207,6 +207,9 @@ pub fn target(results: &Results) -> Vec<String> {
                 "{subject} then stopped, if it was a confirmation trial."
             ));
         }
+        0 if labels(results, is_outside).is_empty() => {
+            sentences.push("Reaching it did not stop a trial.".to_owned())
+        }
         0 => sentences.push(format!("{subject} did not stop there.")),
     }
     let missed = results

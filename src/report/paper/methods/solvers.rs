@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use crate::plan::Results;
-use crate::report::phrase::only_if;
+use crate::report::phrase::{agreeing, only_if};
 use crate::search::Nature;
 use crate::setting::Value;
 use crate::study::{DesignKind, Parameter, SolverConfig, Spacing, Study, catalogue};
@@ -19,12 +19,7 @@ pub fn all(results: &Results) -> Vec<String> {
         .configs
         .iter()
         .enumerate()
-        .flat_map(|(place, config)| {
-            [
-                introduction(config, &study.configs[..place]),
-                design(config, study),
-            ]
-        });
+        .flat_map(|(place, config)| [introduction(study, place), design(config, study)]);
     each.filter(|it| !it.is_empty()).collect()
 }
 
@@ -34,22 +29,27 @@ fn unit(config: &SolverConfig, name: &str) -> String {
     unit.map_or(String::new(), |unit| format!(" {unit}"))
 }
 
-/// Given or by default, but for those that have no effect beside the others.
-fn fixed_settings(config: &SolverConfig) -> Vec<(&str, String)> {
+/// Given or by default, but for those that are unused or have no effect beside the others.
+fn fixed_settings<'a>(config: &'a SolverConfig, study: &Study) -> Vec<(&'a str, String)> {
     let given = config.parameters.iter().filter(|it| !it.is_factor());
     let given = given.map(|it| (it.name.as_str(), &it.levels[0]));
     let defaults = config.defaults.iter();
-    let defaults = defaults.filter(|(name, _)| config.parameter(name).is_none());
+    let defaults = defaults
+        .filter(|&(name, value)| config.parameter(name).is_none() && *value != "none".into());
     let has_effect = |&(name, _): &(&str, &Value)| {
         let setting = config.settings().iter().find(|it| it.name == name);
-        setting.is_none_or(|it| it.unmet(&|other| config.tried(other), true).is_none())
+        setting.is_none_or(|it| {
+            it.unmet(&|other| config.tried(other), study.has_integers())
+                .is_none()
+        })
     };
     let text = |(name, value)| (name, format!("{name} = {value}{}", unit(config, name)));
     given.chain(defaults).filter(has_effect).map(text).collect()
 }
 
-fn introduction(config: &SolverConfig, earlier: &[SolverConfig]) -> String {
-    let (label, fixed) = (&config.label, fixed_settings(config));
+fn introduction(study: &Study, place: usize) -> String {
+    let (config, earlier) = (&study.configs[place], &study.configs[..place]);
+    let (label, fixed) = (&config.label, fixed_settings(config, study));
     let names = |settings: &[(&str, String)]| {
         settings
             .iter()
@@ -61,10 +61,10 @@ fn introduction(config: &SolverConfig, earlier: &[SolverConfig]) -> String {
         other.solver == config.solver
             && !is_outside(config)
             && !fixed.is_empty()
-            && names(&fixed_settings(other)) == names(&fixed)
+            && names(&fixed_settings(other, study)) == names(&fixed)
     };
     if let Some(model) = earlier.iter().find(is_alike) {
-        let shared = fixed_settings(model);
+        let shared = fixed_settings(model, study);
         let own = fixed
             .iter()
             .filter(|it| !shared.contains(it))
@@ -82,8 +82,9 @@ fn introduction(config: &SolverConfig, earlier: &[SolverConfig]) -> String {
     // The help of a general solver starts with its usual name, before a colon.
     let about = catalogue::solver_called(&config.solver).map_or("", |kind| kind.about);
     let usual = about.split_once(':').filter(|(name, _)| name.len() <= 25);
-    let usual = usual.map_or(String::new(), |(name, _)| {
-        format!(" ({})", name.to_lowercase())
+    let usual = usual.map_or(String::new(), |(name, _)| match name.contains("'s ") {
+        true => format!(" ({name})"),
+        false => format!(" ({})", name.to_lowercase()),
     });
     let what = match is_outside(config) {
         true => "an outside program".to_owned(),
@@ -164,12 +165,6 @@ fn design(config: &SolverConfig, study: &Study) -> String {
         ),
     };
     let size = counted(config.size(), "combination");
-    format!(
-        "Its {factors} {} varied in {name}: {size}, with {runs} of each{on}.",
-        if config.factors().count() > 1 {
-            "were"
-        } else {
-            "was"
-        }
-    )
+    let subject = agreeing(config.factors().count(), "factor was", "factors were");
+    format!("Its {subject} {factors}, in {name}: {size}, with {runs} of each{on}.")
 }

@@ -20,17 +20,21 @@ pub fn all(context: ReportContext) -> Vec<String> {
         designs(&parts),
         over_instances(context),
         tuning(&context.findings.tunings),
-        estimates(context),
         solvers(context),
         ranking(context),
     ]
     .concat();
     if !sentences.is_empty() {
-        let alpha = context.data.alpha;
+        let alpha = plain(context.data.alpha);
         sentences.push(format!(
-            "The significance level was {}, comparisons were two-sided, and intervals have {} confidence.",
-            plain(alpha),
-            confidence(alpha)
+            "The significance level was {alpha}, and comparisons were two-sided."
+        ));
+    }
+    sentences.extend(estimates(context));
+    if !sentences.is_empty() {
+        sentences.push(format!(
+            "Intervals have {} confidence.",
+            confidence(context.data.alpha)
         ));
     }
     sentences
@@ -95,6 +99,9 @@ fn model(part: Part) -> Option<String> {
         }
         Method::TimeAnova if part.grid.totals.misses() > 0 => {
             anova(&response) + ", in which a miss counted at the time that it used"
+        }
+        Method::ResultAnova if part.grid.totals.without_result() > 0 => {
+            anova(&response) + ", leaving out trials with no result"
         }
         Method::TimeAnova | Method::ResultAnova => anova(&response),
         Method::ScoreAnova => anova("percentile ranks (penalised where a trial had no result)"),

@@ -202,11 +202,14 @@ impl Frame {
 fn rulers(plot: &Plot, width: f64) -> ([Ruler<'_>; 2], bool) {
     let has_bars = plot.series.iter().any(|series| series.mark == Mark::Bars);
     let heights = plot.series.iter().flat_map(Series::heights);
-    let y = Ruler::of_values(&plot.y, heights.chain(has_bars.then_some(0.0)));
+    let y = Ruler::of_values(&plot.y, heights.chain(has_bars.then_some(0.0)), plot.is_map);
     if plot.categories.is_empty() {
         let points = plot.series.iter().flat_map(Series::known_points);
         return (
-            [Ruler::of_values(&plot.x, points.map(|(_, [x, _])| x)), y],
+            [
+                Ruler::of_values(&plot.x, points.map(|(_, [x, _])| x), plot.is_map),
+                y,
+            ],
             false,
         );
     }

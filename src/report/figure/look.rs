@@ -3,13 +3,14 @@
 use super::scene::{INK, Pen, Position, Rgb, Scene, WHITE, rectangle};
 use crate::report::document::{Mark, Plot};
 
-/// Okabe and Ito's colours for all kinds of colour vision, in the workbook's order.
+/// Okabe and Ito's colours for all kinds of colour vision, in the workbook's order. Their
+/// orange and sky blue are darkened, to show in grey.
 const PALETTE: [Rgb; 8] = [
     [0x00, 0x72, 0xb2],
-    [0xe6, 0x9f, 0x00],
+    [0xd1, 0x87, 0x00],
     [0x00, 0x9e, 0x73],
     [0xcc, 0x79, 0xa7],
-    [0x56, 0xb4, 0xe9],
+    [0x3c, 0x9c, 0xd6],
     [0xd5, 0x5e, 0x00],
     [0x00, 0x00, 0x00],
     [0x8c, 0x8c, 0x8c],
@@ -32,7 +33,7 @@ const SHAPES: [&[Position]; 6] = [
     &[[1.3, 0.0], [-0.8, 1.15], [-0.8, -1.15]],
 ];
 /// The slopes of the lines that hatch a bar or a box.
-const HATCHES: [&[f64]; 4] = [&[], &[1.0], &[-1.0], &[1.0, -1.0]];
+const HATCHES: [&[f64]; 4] = [&[], &[1.0], &[1.0, -1.0], &[-1.0]];
 const GREY: Rgb = [0x5b, 0x64, 0x70];
 pub const MARKER_RADIUS: f64 = 3.2;
 pub const BAND_OPACITY: f64 = 0.17;
@@ -70,6 +71,7 @@ impl Look {
             colour: match mark {
                 Mark::Reference => GREY,
                 Mark::Leader(_) | Mark::Rule => INK,
+                _ if has_line(mark) && among(has_area) > 0 && among(has_line) == 0 => INK,
                 _ => PALETTE[place % PALETTE.len()],
             },
             line: match mark {
@@ -126,7 +128,7 @@ impl Look {
     pub fn areas(self, corners: &[[Position; 2]], scene: &mut Scene) {
         let slopes = HATCHES[self.area % HATCHES.len()];
         let strength = match (self.mark, self.area / HATCHES.len()) {
-            (Mark::Bars, 0) if slopes.is_empty() => 0.7,
+            (Mark::Bars, 0) if slopes.is_empty() => 0.6,
             (_, 0) => 0.3,
             (_, 1) => 0.0,
             _ => 1.0,

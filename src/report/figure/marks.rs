@@ -12,6 +12,7 @@ use crate::report::document::{LabelSide, Mark, Plot, Series};
 /// The share of a category's room that its bars or boxes take.
 const GROUP_SHARE: f64 = 0.72;
 const MAX_BAR_WIDTH: f64 = 46.0;
+const FEW_MARKERS: usize = 10;
 const CAP: f64 = 3.0;
 
 /// A series with its place in the picture.
@@ -22,6 +23,8 @@ struct PlacedSeries<'a> {
     /// Along x, to stand clear of the other series in a category.
     offset: f64,
     bar_width: f64,
+    /// How many markers compete with its own for room.
+    crowd: usize,
 }
 
 pub fn draw(plot: &Plot, frame: &Frame, scene: &mut Scene) {
@@ -74,10 +77,17 @@ impl<'a> PlacedSeries<'a> {
             7.0
         };
         let pitch = (GROUP_SHARE * slot / peers).min(widest);
+        let dotted = plot.series.iter().filter(|it| has_markers(it.mark));
+        let crowd = match series.points.len() {
+            // A depot or two should stand out on any map.
+            many if many > FEW_MARKERS => dotted.map(|it| it.points.len()).sum::<usize>().max(many),
+            few => few,
+        };
         Self {
             series,
             frame,
             look,
+            crowd,
             offset: (before - (peers - 1.0) / 2.0) * pitch,
             bar_width: if peers > 1.0 { 0.88 * pitch } else { pitch },
         }
@@ -95,13 +105,13 @@ impl<'a> PlacedSeries<'a> {
 
     /// Markers shrink as they grow in number, to leave most of the picture clear.
     fn radius(&self) -> f64 {
-        let spacing = (self.frame.area() / self.series.points.len() as f64).sqrt();
+        let spacing = (self.frame.area() / self.crowd as f64).sqrt();
         let largest = if self.series.mark == Mark::Cloud {
             2.2
         } else {
             MARKER_RADIUS
         };
-        (0.1 * spacing).clamp(0.7, largest)
+        (0.1 * spacing).clamp(1.05, largest)
     }
 
     /// Each point that has `ends`, with them.

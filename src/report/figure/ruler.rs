@@ -1,5 +1,7 @@
 //! One axis of a figure: its scale, and what is written along it.
 
+use itertools::Itertools;
+
 use super::categories::CategoryLabels;
 use super::font::{self, LINE};
 use crate::report::document::Axis;
@@ -13,17 +15,21 @@ pub struct Ruler<'a> {
 }
 
 impl<'a> Ruler<'a> {
-    pub fn of_values(axis: &'a Axis, values: impl Iterator<Item = f64>) -> Self {
+    /// On a map, and where it is hidden, it ends with the values and not at a tick.
+    pub fn of_values(axis: &'a Axis, values: impl Iterator<Item = f64>, is_map: bool) -> Self {
+        const MAP_MARGIN: f64 = 0.03;
         let values = Vec::from_iter(values);
         let mut scale = Scale::of(axis, values.iter().copied());
-        let all = || values.iter().chain(&axis.including).copied();
-        if let (true, Some(low), Some(high)) = (
-            axis.is_hidden,
-            all().reduce(f64::min),
-            all().reduce(f64::max),
-        ) && low < high
-        {
-            (scale.low, scale.high) = (low, high);
+        let all = values.iter().chain(&axis.including).copied();
+        let (low, high) = all.minmax().into_option().unwrap_or_default();
+        let spans_a_step = scale.step.is_some_and(|step| high - low >= step);
+        if spans_a_step && (is_map || axis.is_hidden) {
+            let margin = if is_map {
+                MAP_MARGIN * (high - low)
+            } else {
+                0.0
+            };
+            (scale.low, scale.high) = (low - margin, high + margin);
         }
         Self {
             axis,

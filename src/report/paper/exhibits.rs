@@ -16,6 +16,7 @@ const ROW_LIMITS: RowLimits = RowLimits {
 };
 /// Windows allows a whole path 260 characters.
 const MAX_NAME_CHARS: usize = 72;
+const MAX_NOTE_CHARS: usize = 800;
 const MAX_TITLE_CHARS: usize = 200;
 
 pub struct Exhibit {
@@ -77,6 +78,13 @@ impl Exhibit {
     }
 }
 
+/// The words just above a table, which may limit it. LaTeX has bold type for shading.
+fn note(texts: &[String]) -> String {
+    let all = texts.join(" ");
+    let kept = texts.last().filter(|_| all.len() > MAX_NOTE_CHARS);
+    shortened(kept.unwrap_or(&all), MAX_NOTE_CHARS).replace(" shaded ", " bold ")
+}
+
 /// In the report's order, without the lists of trials and of notes.
 pub fn all(summary: &Summary, pages: Vec<Page>) -> Vec<Exhibit> {
     let mut exhibits = Vec::new();
@@ -125,7 +133,9 @@ fn add_page(page: PageExcerpt, repeated: &[String], exhibits: &mut Vec<Exhibit>)
     let (mut heading, mut subheading) = (String::new(), String::new());
     // The headings of the last table's values, if it stood under the same subheading.
     let mut earlier: Option<Vec<String>> = None;
+    let mut texts = Vec::new();
     for block in page.blocks {
+        let just_above = std::mem::take(&mut texts);
         let (table, plots) = match block {
             BlockExcerpt::Heading(text) => {
                 (heading, subheading, earlier) = (text, String::new(), None);
@@ -135,7 +145,10 @@ fn add_page(page: PageExcerpt, repeated: &[String], exhibits: &mut Vec<Exhibit>)
                 (subheading, earlier) = (text, None);
                 continue;
             }
-            BlockExcerpt::Text(_) => continue,
+            BlockExcerpt::Text(text) => {
+                texts = [just_above, vec![text]].concat();
+                continue;
+            }
             BlockExcerpt::Table(table) => (Some(table), Vec::new()),
             BlockExcerpt::Plots(plots) => (None, plots),
             BlockExcerpt::Beside(table, plot) => (Some(table), vec![*plot]),
@@ -155,13 +168,11 @@ fn add_page(page: PageExcerpt, repeated: &[String], exhibits: &mut Vec<Exhibit>)
         if let Some(table) = table {
             let is_variant = earlier == headings;
             let variant = only_if(is_variant, table.columns[0].heading.clone());
-            exhibits.push(Exhibit::table(
-                page.tab,
-                &page.title,
-                above,
-                &variant,
-                table,
-            ));
+            let mut exhibit = Exhibit::table(page.tab, &page.title, above, &variant, table);
+            if !just_above.is_empty() {
+                exhibit.caption += &format!(" {}", note(&just_above));
+            }
+            exhibits.push(exhibit);
             earlier = headings;
         }
         for plot in plots {

@@ -61,7 +61,12 @@ pub fn source(table: &TableExcerpt, exhibit: &Exhibit, latex: &mut LatexText) ->
     });
     let mut source = String::new();
     for (index, part) in parts.iter().enumerate() {
-        let mut caption = format!("\\caption{{{}", latex.escaped(&exhibit.caption));
+        // A later part repeats only the caption's first sentence.
+        let words = match exhibit.caption.split_inclusive(". ").next() {
+            Some(first) if index > 0 => first.trim_end(),
+            _ => &exhibit.caption,
+        };
+        let mut caption = format!("\\caption{{{}", latex.escaped(words));
         if parts.len() > 1 {
             put!(caption, " Part {} of {}.", index + 1, parts.len());
         }

@@ -33,10 +33,11 @@ impl Scale {
         }
         let size = low.abs().max(high.abs());
         let mut scale = match high - low {
-            span if span >= 1.0 && span < TICKS && axis.style == Style::Count => {
-                Self::plain(low, high, 1.0)
+            span if span > RESOLUTION * size => {
+                let is_whole = axis.style == Style::Count && span >= 1.0;
+                let step = round_step(span / TICKS);
+                Self::plain(low, high, if is_whole { step.max(1.0) } else { step })
             }
-            span if span > RESOLUTION * size => Self::plain(low, high, round_step(span / TICKS)),
             _ if size == 0.0 || !size.is_finite() => Self::plain(0.0, 1.0, 0.2),
             _ => Self::plain(
                 low - size / 10.0,

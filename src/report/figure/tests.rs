@@ -21,11 +21,14 @@ fn ink(text: &SceneText) -> Vec<Position> {
     steps.map(point).collect()
 }
 
-fn covers(text: &SceneText, point: Position) -> bool {
+fn covers_any(text: &SceneText, points: &[Position]) -> bool {
     let ([x, y], (sin, cos)) = (text.start(), text.angle.to_radians().sin_cos());
-    let [dx, dy] = [point[0] - x, point[1] - y];
-    (0.0..font::width(&text.text)).contains(&(dx * cos - dy * sin))
-        && (-8.0..2.0).contains(&(dx * sin + dy * cos))
+    let length = font::width(&text.text);
+    points.iter().any(|point| {
+        let [dx, dy] = [point[0] - x, point[1] - y];
+        (0.0..length).contains(&(dx * cos - dy * sin))
+            && (-8.0..2.0).contains(&(dx * sin + dy * cos))
+    })
 }
 
 #[track_caller]
@@ -44,8 +47,15 @@ fn expect_legible(plot: &Plot) {
             text.text
         );
     }
-    for [a, b] in scene.texts.iter().array_combinations() {
-        let overlap = ink(a).into_iter().any(|point| covers(b, point));
+    let inks = scene
+        .texts
+        .iter()
+        .map(|text| (text, ink(text)))
+        .collect_vec();
+    for [(a, points), (b, others)] in inks.iter().array_combinations() {
+        let reach = |ink: &[Position]| (ink[0][1] - ink[ink.len() - 1][1]).abs() + font::LINE;
+        let is_near = (a.at[1] - b.at[1]).abs() < reach(points) + reach(others);
+        let overlap = is_near && covers_any(b, points);
         assert!(!overlap, "{}: {} meets {}", plot.title, a.text, b.text);
     }
 }

@@ -6,7 +6,7 @@ pub mod data;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Output};
 
 /// A row of a CSV file, by column name.
 pub type Record = BTreeMap<String, String>;
@@ -50,6 +50,15 @@ pub struct Finished {
 }
 
 impl Finished {
+    pub fn of(output: Output) -> Self {
+        Self {
+            status: output.status.code(),
+            findings: String::new(),
+            stdout: String::from_utf8_lossy(&output.stdout).into_owned(),
+            stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
+        }
+    }
+
     #[track_caller]
     pub fn expect_status(self, status: i32) -> Self {
         assert_eq!(
@@ -102,17 +111,11 @@ impl Desk {
     }
 
     pub fn trialbook(&self, arguments: &[&str]) -> Finished {
-        let output = self.command(arguments).output().unwrap();
-        let stdout = String::from_utf8_lossy(&output.stdout).into_owned();
-        let report = stdout
-            .lines()
-            .find_map(|line| line.strip_prefix("Report: "));
-        Finished {
-            status: output.status.code(),
-            findings: report.map_or(String::new(), |it| findings(&self.path(it))),
-            stdout,
-            stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
-        }
+        let mut finished = Finished::of(self.command(arguments).output().unwrap());
+        let mut lines = finished.stdout.lines();
+        let report = lines.find_map(|line| line.strip_prefix("Report: "));
+        finished.findings = report.map_or(String::new(), |it| findings(&self.path(it)));
+        finished
     }
 
     /// Runs `study` as study.csv into the folder `out`, and gives its trials.
@@ -151,6 +154,20 @@ pub fn on_garver(rest: &str) -> String {
     format!(
         "problem,transmission\ninstance,\"{}\"\n{rest}",
         project("studies/sadegheih").display()
+    )
+}
+
+/// The study with its own sizes replaced by small ones.
+pub fn shrunk(study: &str) -> String {
+    let is_size = |line: &&str| {
+        ["budget,", "replicates,", "confirmation,"]
+            .iter()
+            .any(|name| line.starts_with(name))
+    };
+    let rest: Vec<&str> = study.lines().filter(|line| !is_size(line)).collect();
+    format!(
+        "budget,400\nreplicates,2\nconfirmation,2\n{}\n",
+        rest.join("\n")
     )
 }
 

@@ -6,7 +6,7 @@ use super::categories::{CategoryLabels, LabelLayout};
 use super::font::{self, LINE};
 use super::look::has_area;
 use super::ruler::Ruler;
-use super::scene::{Pen, Position, Scene, TextAnchor, height_of};
+use super::scene::{Pen, Scene, ScenePoint, TextAnchor, height_of};
 use crate::report::document::{LabelSide, Mark, Plot, Series};
 use crate::report::scale::{Scale, equal_scales};
 
@@ -18,7 +18,7 @@ pub const LABEL_GAP: f64 = 6.0;
 const HEIGHT: f64 = 190.0;
 
 /// Where a plot's values go in the picture.
-pub struct Frame {
+pub struct PlotArea {
     left: f64,
     top: f64,
     width: f64,
@@ -29,8 +29,8 @@ pub struct Frame {
     is_sideways: bool,
 }
 
-impl Frame {
-    pub fn place(&self, [x, y]: [f64; 2]) -> Position {
+impl PlotArea {
+    pub fn place(&self, [x, y]: [f64; 2]) -> ScenePoint {
         let [across, up] = &self.scales;
         let [right, down] = match self.is_sideways {
             true => [across.share(y), up.share(x)],
@@ -55,7 +55,7 @@ impl Frame {
     }
 
     /// `position`, moved along the plot's x axis.
-    pub fn shifted(&self, [x, y]: Position, by: f64) -> Position {
+    pub fn shifted(&self, [x, y]: ScenePoint, by: f64) -> ScenePoint {
         if self.is_sideways {
             [x, y + by]
         } else {

@@ -1,6 +1,6 @@
 //! How a series is told from the others: by dashes, shapes and hatching as well as by colour.
 
-use super::scene::{INK, Pen, Position, Rgb, Scene, WHITE, rectangle};
+use super::scene::{INK, Pen, Rgb, Scene, ScenePoint, WHITE, rectangle};
 use crate::report::document::{Mark, Plot};
 
 /// Okabe and Ito's colours for all kinds of colour vision, in the workbook's order. Their
@@ -24,7 +24,7 @@ const DASHES: [&[f32]; 6] = [
     &[7.0, 2.0, 2.0, 2.0, 2.0, 2.0],
 ];
 /// The corners of each shape but the first, which is a circle.
-const SHAPES: [&[Position]; 6] = [
+const SHAPES: [&[ScenePoint]; 6] = [
     &[],
     &[[-0.9, -0.9], [0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]],
     &[[0.0, -1.3], [1.15, 0.8], [-1.15, 0.8]],
@@ -103,7 +103,7 @@ impl Look {
         }
     }
 
-    pub fn markers(self, centres: &[Position], radius: f64, scene: &mut Scene) {
+    pub fn markers(self, centres: &[ScenePoint], radius: f64, scene: &mut Scene) {
         let corners = SHAPES[self.marker % SHAPES.len()];
         let is_hollow = (self.marker + self.marker / SHAPES.len()) % 2 == 1;
         let edge = (0.4 * radius).min(1.2);
@@ -115,8 +115,8 @@ impl Look {
             }
             return;
         }
-        let shape = |&[x, y]: &Position| {
-            let corner = |&[dx, dy]: &Position| [x + dx * radius, y + dy * radius];
+        let shape = |&[x, y]: &ScenePoint| {
+            let corner = |&[dx, dy]: &ScenePoint| [x + dx * radius, y + dy * radius];
             corners.iter().map(corner).collect()
         };
         let fill = if is_hollow { WHITE } else { self.colour };
@@ -125,7 +125,7 @@ impl Look {
     }
 
     /// Bars or boxes, each between two opposite corners.
-    pub fn areas(self, corners: &[[Position; 2]], scene: &mut Scene) {
+    pub fn areas(self, corners: &[[ScenePoint; 2]], scene: &mut Scene) {
         let slopes = HATCHES[self.area % HATCHES.len()];
         let strength = match (self.mark, self.area / HATCHES.len()) {
             (Mark::Bars, 0) if slopes.is_empty() => 0.6,
@@ -144,7 +144,7 @@ impl Look {
 }
 
 /// Diagonals of a rectangle, whose `slope` is 1 or -1.
-fn hatching([a, b]: [Position; 2], slope: f64) -> impl Iterator<Item = Vec<Position>> {
+fn hatching([a, b]: [ScenePoint; 2], slope: f64) -> impl Iterator<Item = Vec<ScenePoint>> {
     const SPACING: f64 = 6.0;
     let (left, top) = (a[0].min(b[0]), a[1].min(b[1]));
     let (width, height) = ((a[0] - b[0]).abs(), (a[1] - b[1]).abs());

@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use itertools::Itertools;
 
-use super::axes::{Frame, LABEL_GAP, leader_name};
+use super::axes::{LABEL_GAP, PlotArea, leader_name};
 use super::look::{BAND_OPACITY, Look, MARKER_RADIUS, has_area, has_line, has_markers};
-use super::scene::{INK, Pen, Position, Scene, TextAnchor};
+use super::scene::{INK, Pen, Scene, ScenePoint, TextAnchor};
 use crate::report::document::{LabelSide, Mark, Plot, Series};
 
 /// The share of a category's room that its bars or boxes take.
@@ -18,7 +18,7 @@ const CAP: f64 = 3.0;
 /// A series with its place in the picture.
 struct PlacedSeries<'a> {
     series: &'a Series,
-    frame: &'a Frame,
+    frame: &'a PlotArea,
     look: Look,
     /// Along x, to stand clear of the other series in a category.
     offset: f64,
@@ -27,7 +27,7 @@ struct PlacedSeries<'a> {
     crowd: usize,
 }
 
-pub fn draw(plot: &Plot, frame: &Frame, scene: &mut Scene) {
+pub fn draw(plot: &Plot, frame: &PlotArea, scene: &mut Scene) {
     let all = (0..plot.series.len()).map(|place| PlacedSeries::new(plot, place, frame));
     let all = Vec::from_iter(all);
     let with = |has: fn(Mark) -> bool| all.iter().filter(move |it| has(it.series.mark));
@@ -46,7 +46,7 @@ pub fn draw(plot: &Plot, frame: &Frame, scene: &mut Scene) {
 }
 
 impl<'a> PlacedSeries<'a> {
-    fn new(plot: &'a Plot, place: usize, frame: &'a Frame) -> Self {
+    fn new(plot: &'a Plot, place: usize, frame: &'a PlotArea) -> Self {
         let (series, look) = (&plot.series[place], Look::of(plot, place));
         let slot = if plot.categories.is_empty() {
             12.0
@@ -93,13 +93,13 @@ impl<'a> PlacedSeries<'a> {
         }
     }
 
-    fn at(&self, point: [f64; 2], aside: f64) -> Position {
+    fn at(&self, point: [f64; 2], aside: f64) -> ScenePoint {
         self.frame
             .shifted(self.frame.place(point), self.offset + aside)
     }
 
     /// A short line across the point.
-    fn across(&self, point: [f64; 2], half: f64) -> Vec<Position> {
+    fn across(&self, point: [f64; 2], half: f64) -> Vec<ScenePoint> {
         vec![self.at(point, -half), self.at(point, half)]
     }
 
@@ -162,7 +162,7 @@ impl<'a> PlacedSeries<'a> {
         scene.stroke(medians.collect(), Pen::solid(INK, 2.0));
     }
 
-    fn intervals(&self, ends: &'a [Option<[f64; 2]>], cap: f64) -> Vec<Vec<Position>> {
+    fn intervals(&self, ends: &'a [Option<[f64; 2]>], cap: f64) -> Vec<Vec<ScenePoint>> {
         let lines = |([x, _], [low, high]): ([f64; 2], [f64; 2])| {
             let stem = vec![self.at([x, low], 0.0), self.at([x, high], 0.0)];
             [
@@ -213,11 +213,11 @@ impl<'a> PlacedSeries<'a> {
     }
 }
 
-fn pixel(position: &Position) -> [i32; 2] {
+fn pixel(position: &ScenePoint) -> [i32; 2] {
     position.map(|coordinate| coordinate.round() as i32)
 }
 
 /// Without the points that fall on the same pixel as the one before.
-fn thinned(points: impl Iterator<Item = Position>) -> Vec<Position> {
+fn thinned(points: impl Iterator<Item = ScenePoint>) -> Vec<ScenePoint> {
     points.dedup_by(|a, b| pixel(a) == pixel(b)).collect()
 }

@@ -15,14 +15,14 @@ pub mod svg;
 use std::borrow::Cow;
 
 use super::document::Plot;
-use axes::Frame;
+use axes::PlotArea;
 pub use scene::Scene;
 
 /// `width` is in the units in which text is [`font::SIZE`] high. The height follows from the
 /// labels. The plot's title and caption are left to the page.
 pub fn draw(plot: &Plot, width: f64) -> Scene {
     let (plot, mut scene) = (&in_category_order(plot), Scene::new(width));
-    let frame = Frame::draw(plot, &mut scene);
+    let frame = PlotArea::draw(plot, &mut scene);
     marks::draw(plot, &frame, &mut scene);
     legend::draw(plot, &mut scene);
     scene.height = scene.height.ceil();

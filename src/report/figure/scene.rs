@@ -2,7 +2,7 @@
 
 use super::font::{self, LINE, SIZE};
 
-pub type Position = [f64; 2];
+pub type ScenePoint = [f64; 2];
 pub type Rgb = [u8; 3];
 
 pub const INK: Rgb = [0x26, 0x2b, 0x33];
@@ -18,7 +18,7 @@ pub struct Scene {
 
 pub struct ScenePath {
     /// Polylines, which are closed if there is a fill. One of a single point is a round dot.
-    pub lines: Vec<Vec<Position>>,
+    pub lines: Vec<Vec<ScenePoint>>,
     /// A colour and its opacity.
     pub fill: Option<(Rgb, f64)>,
     pub pen: Option<Pen>,
@@ -35,7 +35,7 @@ pub struct Pen {
 pub struct SceneText {
     pub text: String,
     /// On the baseline.
-    pub at: Position,
+    pub at: ScenePoint,
     pub anchor: TextAnchor,
     /// Anticlockwise, in degrees.
     pub angle: f64,
@@ -60,7 +60,7 @@ impl Pen {
 
 impl SceneText {
     /// Where its first letter stands.
-    pub fn start(&self) -> Position {
+    pub fn start(&self) -> ScenePoint {
         let before = font::width(&self.text)
             * match self.anchor {
                 TextAnchor::Start => 0.0,
@@ -82,13 +82,13 @@ impl Scene {
         }
     }
 
-    pub fn stroke(&mut self, lines: Vec<Vec<Position>>, pen: Pen) {
+    pub fn stroke(&mut self, lines: Vec<Vec<ScenePoint>>, pen: Pen) {
         self.add(lines, None, Some(pen));
     }
 
     pub fn add(
         &mut self,
-        mut lines: Vec<Vec<Position>>,
+        mut lines: Vec<Vec<ScenePoint>>,
         fill: Option<(Rgb, f64)>,
         pen: Option<Pen>,
     ) {
@@ -99,7 +99,7 @@ impl Scene {
     }
 
     /// Lines of text, with `at` halfway between the top of the first and the bottom of the last.
-    pub fn write(&mut self, lines: &[String], at: Position, anchor: TextAnchor, angle: f64) {
+    pub fn write(&mut self, lines: &[String], at: ScenePoint, anchor: TextAnchor, angle: f64) {
         /// From the middle of a digit to its baseline.
         const DROP: f64 = 0.35 * SIZE;
         let (sin, cos) = angle.to_radians().sin_cos();
@@ -122,6 +122,6 @@ pub fn height_of(lines: &[String]) -> f64 {
     lines.len() as f64 * LINE
 }
 
-pub fn rectangle([left, top]: Position, [right, bottom]: Position) -> Vec<Position> {
+pub fn rectangle([left, top]: ScenePoint, [right, bottom]: ScenePoint) -> Vec<ScenePoint> {
     vec![[left, top], [right, top], [right, bottom], [left, bottom]]
 }

@@ -3,7 +3,7 @@
 use itertools::Itertools;
 
 use super::font::{self, FAMILIES, SIZE};
-use super::scene::{INK, Position, Rgb, Scene, ScenePath, SceneText, TextAnchor};
+use super::scene::{INK, Rgb, Scene, ScenePath, ScenePoint, SceneText, TextAnchor};
 use crate::report::markup::{Escaped, put};
 
 const MAX_UNFITTED_BYTES: usize = 5;
@@ -77,7 +77,7 @@ fn path(path: &ScenePath, svg: &mut String) {
 }
 
 fn text(text: &SceneText, svg: &mut String) {
-    let [x, y]: Position = text.at.map(|it| tenths(it) as f64 / 10.0);
+    let [x, y]: ScenePoint = text.at.map(|it| tenths(it) as f64 / 10.0);
     put!(svg, "<text x=\"{x}\" y=\"{y}\"");
     match text.anchor {
         TextAnchor::Start => *svg += " text-anchor=\"start\"",

@@ -1,6 +1,6 @@
 use itertools::{Itertools, iproduct};
 
-use super::scene::{Position, SceneText};
+use super::scene::{ScenePoint, SceneText};
 use super::*;
 use crate::report::document::{Axis, LabelSide, Mark, Series, Style};
 
@@ -11,7 +11,7 @@ fn axis(title: &str) -> Axis {
 }
 
 /// Points all over a text's letters.
-fn ink(text: &SceneText) -> Vec<Position> {
+fn ink(text: &SceneText) -> Vec<ScenePoint> {
     let ([x, y], (sin, cos)) = (text.start(), text.angle.to_radians().sin_cos());
     let steps = iproduct!(0..=font::width(&text.text) as i32, [-8.0, -4.0, 0.0, 2.0]);
     let point = |(along, down): (i32, f64)| {
@@ -21,7 +21,7 @@ fn ink(text: &SceneText) -> Vec<Position> {
     steps.map(point).collect()
 }
 
-fn covers_any(text: &SceneText, points: &[Position]) -> bool {
+fn covers_any(text: &SceneText, points: &[ScenePoint]) -> bool {
     let ([x, y], (sin, cos)) = (text.start(), text.angle.to_radians().sin_cos());
     let length = font::width(&text.text);
     points.iter().any(|point| {
@@ -35,7 +35,7 @@ fn covers_any(text: &SceneText, points: &[Position]) -> bool {
 fn expect_legible(plot: &Plot) {
     let scene = draw(plot, WIDTH);
     let is_inside =
-        |[x, y]: &Position| (0.0..=scene.width).contains(x) && (0.0..=scene.height).contains(y);
+        |[x, y]: &ScenePoint| (0.0..=scene.width).contains(x) && (0.0..=scene.height).contains(y);
     for path in &scene.paths {
         assert!(path.lines.iter().flatten().all(is_inside), "{}", plot.title);
     }
@@ -53,7 +53,7 @@ fn expect_legible(plot: &Plot) {
         .map(|text| (text, ink(text)))
         .collect_vec();
     for [(a, points), (b, others)] in inks.iter().array_combinations() {
-        let reach = |ink: &[Position]| (ink[0][1] - ink[ink.len() - 1][1]).abs() + font::LINE;
+        let reach = |ink: &[ScenePoint]| (ink[0][1] - ink[ink.len() - 1][1]).abs() + font::LINE;
         let is_near = (a.at[1] - b.at[1]).abs() < reach(points) + reach(others);
         let overlap = is_near && covers_any(b, points);
         assert!(!overlap, "{}: {} meets {}", plot.title, a.text, b.text);

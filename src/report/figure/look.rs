@@ -1,15 +1,16 @@
 //! How a series is told from the others: by dashes, shapes and hatching as well as by colour.
 
-use super::scene::{INK, Pen, Position, Rgb, Scene, WHITE, rectangle};
+use super::scene::{INK, Pen, Rgb, Scene, ScenePoint, WHITE, rectangle};
 use crate::report::document::{Mark, Plot};
 
-/// Okabe and Ito's colours for all kinds of colour vision, in the workbook's order.
+/// Okabe and Ito's colours for all kinds of colour vision, in the workbook's order. Their
+/// orange and sky blue are darkened, to show in grey.
 const PALETTE: [Rgb; 8] = [
     [0x00, 0x72, 0xb2],
-    [0xe6, 0x9f, 0x00],
+    [0xd1, 0x87, 0x00],
     [0x00, 0x9e, 0x73],
     [0xcc, 0x79, 0xa7],
-    [0x56, 0xb4, 0xe9],
+    [0x3c, 0x9c, 0xd6],
     [0xd5, 0x5e, 0x00],
     [0x00, 0x00, 0x00],
     [0x8c, 0x8c, 0x8c],
@@ -23,7 +24,7 @@ const DASHES: [&[f32]; 6] = [
     &[7.0, 2.0, 2.0, 2.0, 2.0, 2.0],
 ];
 /// The corners of each shape but the first, which is a circle.
-const SHAPES: [&[Position]; 6] = [
+const SHAPES: [&[ScenePoint]; 6] = [
     &[],
     &[[-0.9, -0.9], [0.9, -0.9], [0.9, 0.9], [-0.9, 0.9]],
     &[[0.0, -1.3], [1.15, 0.8], [-1.15, 0.8]],
@@ -32,7 +33,7 @@ const SHAPES: [&[Position]; 6] = [
     &[[1.3, 0.0], [-0.8, 1.15], [-0.8, -1.15]],
 ];
 /// The slopes of the lines that hatch a bar or a box.
-const HATCHES: [&[f64]; 4] = [&[], &[1.0], &[-1.0], &[1.0, -1.0]];
+const HATCHES: [&[f64]; 4] = [&[], &[1.0], &[1.0, -1.0], &[-1.0]];
 const GREY: Rgb = [0x5b, 0x64, 0x70];
 pub const MARKER_RADIUS: f64 = 3.2;
 pub const BAND_OPACITY: f64 = 0.17;
@@ -70,6 +71,7 @@ impl Look {
             colour: match mark {
                 Mark::Reference => GREY,
                 Mark::Leader(_) | Mark::Rule => INK,
+                _ if has_line(mark) && among(has_area) > 0 && among(has_line) == 0 => INK,
                 _ => PALETTE[place % PALETTE.len()],
             },
             line: match mark {
@@ -101,7 +103,7 @@ impl Look {
         }
     }
 
-    pub fn markers(self, centres: &[Position], radius: f64, scene: &mut Scene) {
+    pub fn markers(self, centres: &[ScenePoint], radius: f64, scene: &mut Scene) {
         let corners = SHAPES[self.marker % SHAPES.len()];
         let is_hollow = (self.marker + self.marker / SHAPES.len()) % 2 == 1;
         let edge = (0.4 * radius).min(1.2);
@@ -113,8 +115,8 @@ impl Look {
             }
             return;
         }
-        let shape = |&[x, y]: &Position| {
-            let corner = |&[dx, dy]: &Position| [x + dx * radius, y + dy * radius];
+        let shape = |&[x, y]: &ScenePoint| {
+            let corner = |&[dx, dy]: &ScenePoint| [x + dx * radius, y + dy * radius];
             corners.iter().map(corner).collect()
         };
         let fill = if is_hollow { WHITE } else { self.colour };
@@ -123,10 +125,10 @@ impl Look {
     }
 
     /// Bars or boxes, each between two opposite corners.
-    pub fn areas(self, corners: &[[Position; 2]], scene: &mut Scene) {
+    pub fn areas(self, corners: &[[ScenePoint; 2]], scene: &mut Scene) {
         let slopes = HATCHES[self.area % HATCHES.len()];
         let strength = match (self.mark, self.area / HATCHES.len()) {
-            (Mark::Bars, 0) if slopes.is_empty() => 0.7,
+            (Mark::Bars, 0) if slopes.is_empty() => 0.6,
             (_, 0) => 0.3,
             (_, 1) => 0.0,
             _ => 1.0,
@@ -142,7 +144,7 @@ impl Look {
 }
 
 /// Diagonals of a rectangle, whose `slope` is 1 or -1.
-fn hatching([a, b]: [Position; 2], slope: f64) -> impl Iterator<Item = Vec<Position>> {
+fn hatching([a, b]: [ScenePoint; 2], slope: f64) -> impl Iterator<Item = Vec<ScenePoint>> {
     const SPACING: f64 = 6.0;
     let (left, top) = (a[0].min(b[0]), a[1].min(b[1]));
     let (width, height) = ((a[0] - b[0]).abs(), (a[1] - b[1]).abs());

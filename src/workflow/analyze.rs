@@ -10,12 +10,15 @@ use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::run::{Folder, journal_of, snapshot};
 use crate::study::settings;
+use crate::table::canonical_path;
 
 /// With `out`, the report goes there and the results folder is only read.
 pub fn analyze_folder(root: &Path, out: Option<&Path>, options: &Options) -> Result<Report, Error> {
     let study = snapshot::open(root)?;
     let folder = match out {
-        Some(out) if out.canonicalize().ok() != root.canonicalize().ok() => claim_for_report(out)?,
+        Some(out) if canonical_path(out).ok() != canonical_path(root).ok() => {
+            claim_for_report(out)?
+        }
         _ => Folder::claim(root)?,
     };
     let results = described_results(study, root, options)?;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 use std::fs;
 use std::io::{self, Write};
-use std::path::{self, Path, PathBuf};
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 
 use serde::Serialize;
@@ -16,6 +16,7 @@ use crate::plan::{self, Completion, Results, Round, Status};
 use crate::run::{Folder, Shard, snapshot};
 use crate::solver::command::shown;
 use crate::study::Study;
+use crate::table::absolute_path;
 use crate::words;
 
 pub struct Submission<'a> {
@@ -230,7 +231,7 @@ fn dependency(id: Option<&str>) -> Option<String> {
 }
 
 fn absolute_text(path: &Path) -> Result<String, Error> {
-    let absolute = path::absolute(path).map_err(Error::io("find", path))?;
+    let absolute = absolute_path(path).map_err(Error::io("find", path))?;
     absolute.into_os_string().into_string().map_err(|_| {
         Diagnostic::at(
             path.display(),

@@ -17,6 +17,7 @@ use crate::problem::{Builtin, Source};
 use crate::run::files;
 use crate::setting::Values;
 use crate::study::{self, catalogue, settings};
+use crate::table::canonical_path;
 use crate::table::model_book::{ModelBook, Position, Saved};
 
 pub struct SolveRequest<'a> {
@@ -217,9 +218,9 @@ fn is_among(path: &Path, originals: [&Path; 2]) -> bool {
     let is_same = |path: PathBuf| {
         originals
             .iter()
-            .any(|other| other.canonicalize().is_ok_and(|other| other == path))
+            .any(|other| canonical_path(other).is_ok_and(|other| other == path))
     };
-    path.canonicalize().is_ok_and(is_same)
+    canonical_path(path).is_ok_and(is_same)
 }
 
 /// An earlier file may hold a better plan or the user's own work, so it is kept under another name.

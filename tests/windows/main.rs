@@ -4,6 +4,7 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod wine_desktop;
 mod wine_files;
 mod wine_programs;
 mod wine_trials;
@@ -72,12 +73,4 @@ fn small_study(seed: u32) -> String {
     on_garver(&format!(
         "target,200\nbudget,100\nreplicates,2\nconfirmation,0\nseed,{seed}\nsolver,sa\n"
     ))
-}
-
-/// Whether a process has `word` in its command line.
-fn is_running(word: &str) -> bool {
-    let processes = fs::read_dir("/proc").unwrap().flatten();
-    processes
-        .filter_map(|process| fs::read(process.path().join("cmdline")).ok())
-        .any(|line| String::from_utf8_lossy(&line).contains(word))
 }

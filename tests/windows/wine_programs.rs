@@ -3,7 +3,7 @@
 use std::fs;
 
 use crate::common::{Desk, column, wait_until};
-use crate::{RUN, exe, helper, is_running, on_drive, start, trials};
+use crate::{RUN, exe, helper, on_drive, start, trials};
 
 fn desk_with(rows: &str) -> Desk {
     let desk = Desk::new();
@@ -79,4 +79,12 @@ fn programs_end_when_trialbook_is_killed() {
     run.kill().unwrap();
     run.wait().unwrap();
     wait_until(|| !is_running(&mark));
+}
+
+/// Whether a process has `word` in its command line.
+fn is_running(word: &str) -> bool {
+    let processes = fs::read_dir("/proc").unwrap().flatten();
+    processes
+        .filter_map(|process| fs::read(process.path().join("cmdline")).ok())
+        .any(|line| String::from_utf8_lossy(&line).contains(word))
 }

@@ -1,6 +1,7 @@
 //! The same trials on both systems.
 
 use std::fs;
+use std::path::PathBuf;
 
 use crate::common::{Desk, column, copy_folder, files_under, on_garver, shrunk, wait_until};
 use crate::{RUN, exe, small_study, start, trials, unzipped};
@@ -111,5 +112,27 @@ fn a_results_folder_moves_between_the_systems() {
     ] {
         assert!(finished.stderr.contains("ran 0 trials"), "{finished:?}");
         assert!(!finished.stderr.contains("warning"), "{finished:?}");
+    }
+}
+
+#[test]
+#[ignore = "needs Wine"]
+fn the_figures_and_tables_for_a_paper_are_those_of_linux() {
+    let desk = Desk::new();
+    let block = "solver,ga\npopulation,10,30";
+    desk.run(&format!("{}{block}\n", small_study(1)));
+    copy_folder(&desk.path("out"), &desk.path("windows/out"));
+    desk.trialbook(&["export", "out", "--format", "paper"])
+        .expect_status(0);
+    exe(&desk, &["export", r"windows\out", "--format", "paper"]);
+    let files = files_under(&desk.path("out/paper"));
+    for ending in ["svg", "pdf", "png", "tex", "txt"] {
+        let has_it = |file: &PathBuf| file.extension() == Some(ending.as_ref());
+        assert!(files.iter().any(has_it), "{files:?}");
+    }
+    for file in files {
+        let name = file.strip_prefix(desk.path("")).unwrap();
+        let of_windows = fs::read(desk.path("windows").join(name)).unwrap();
+        assert!(of_windows == fs::read(&file).unwrap(), "{name:?}");
     }
 }

@@ -1,4 +1,4 @@
-//! The other programs of the tests under Wine. The first argument says which.
+//! The other programs of the tests under Wine. The arguments say which.
 
 use std::fs::{self, File};
 use std::process::Command;
@@ -31,8 +31,8 @@ fn main() -> io::Result<()> {
             println!("held");
             io::read_to_string(io::stdin())?;
         }
-        // In place of a spreadsheet or a browser.
-        ["view", file] => fs::write(format!("{file}.opened"), "")?,
+        // In place of winebrowser.exe, which opens a file or an address.
+        [opened] => fs::write(env::current_exe()?.with_file_name("opened"), opened)?,
         _ => return Err(io::ErrorKind::InvalidInput.into()),
     }
     Ok(())

@@ -11,7 +11,6 @@ mod wine_trials;
 #[path = "../workbook/mod.rs"]
 mod workbook;
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 

@@ -4,16 +4,17 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::UNIX_EPOCH;
 
+use base64::prelude::{BASE64_STANDARD, Engine};
 use serde_json::{Value, json};
+use sha2::{Digest, Sha256};
 
-use super::guard::random_hex;
 use super::notices::Rejection;
 use super::watch::stamp;
 use super::workspace::Workspace;
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::report::template::NEXT_STUDY;
-use crate::run::files;
+use crate::run::{files, journal_of};
 
 /// `null` if there is no report.
 pub fn summary(workspace: &Workspace, results: &Path) -> Value {
@@ -37,6 +38,16 @@ pub fn summary(workspace: &Workspace, results: &Path) -> Value {
     })
 }
 
+/// Whether the report is as new as the study and its trials. A run may be killed before it is written.
+pub fn follows_trials(results: &Path) -> bool {
+    let journal = journal_of(results);
+    let sources = files::entries(&journal.join("trials"))
+        .into_iter()
+        .chain([journal.join("study.json")]);
+    let written = newest(results, "report", "xlsx").and_then(|path| saved_at(&path));
+    written.is_some() && written >= sources.filter_map(|path| saved_at(&path)).max()
+}
+
 pub fn next_study(results: &Path) -> Option<PathBuf> {
     newest(results, NEXT_STUDY, "xlsx")
 }
@@ -55,9 +66,10 @@ pub fn page(workspace: &Workspace, file: &str) -> Result<(String, String), Rejec
     let path = newest(&results, "report", "html");
     let path = path.ok_or_else(|| Diagnostic::new(format!("{file} has no report yet")))?;
     let text = fs::read_to_string(&path).map_err(Error::io("read", &path))?;
-    let nonce = random_hex()?;
+    let script = include_str!("../report/html/sort.js").replace('\r', "");
+    let hash = BASE64_STANDARD.encode(Sha256::digest(script));
     let policy = format!(
-        "sandbox allow-scripts; default-src 'none'; script-src 'nonce-{nonce}'; style-src 'unsafe-inline'; \
+        "sandbox allow-scripts; default-src 'none'; script-src 'sha256-{hash}'; style-src 'unsafe-inline'; \
          img-src data:; font-src data:; base-uri 'none'; form-action 'none'; frame-ancestors 'self'"
     );
     Ok((policy, text))

@@ -53,21 +53,20 @@ fn a_report_held_open_gets_the_new_one_beside_it() {
 #[test]
 #[ignore = "needs Wine"]
 fn a_file_held_for_a_moment_is_replaced_under_its_own_name() {
-    for (file, sharing) in [
-        ("out/journal/study.json", SHARE_READ),
-        ("out/report.xlsx", SHARE_READ),
-        ("out/report.xlsx", SHARE_NOTHING),
+    // Each with words that no other file in its folder has.
+    for (file, words, sharing) in [
+        ("out/journal/study.json", "\"configs\"", SHARE_READ),
+        ("out/report.xlsx", "sheet6.xml", SHARE_READ),
+        ("out/report.xlsx", "sheet6.xml", SHARE_NOTHING),
     ] {
         let desk = desk_with_results();
         let (path, before) = (desk.path(file), fs::read(desk.path(file)).unwrap());
         let holder = hold(&desk, file, sharing);
         let run = start(&desk, &RUN);
-        // A draft that is whole, and starts as the held file does, is about to take its place.
         let is_successor = |draft: fs::DirEntry| {
-            let bytes = fs::read(draft.path()).unwrap_or_default();
+            let text = || fs::read(draft.path()).unwrap_or_default();
             draft.file_name().to_string_lossy().contains("draft")
-                && bytes.starts_with(&before[..2])
-                && bytes.len() > before.len() * 9 / 10
+                && String::from_utf8_lossy(&text()).contains(words)
         };
         let beside = || fs::read_dir(path.parent().unwrap()).unwrap().flatten();
         wait_until(|| beside().any(is_successor));

@@ -45,12 +45,15 @@ pub struct Finished {
     pub status: Option<i32>,
     pub stdout: String,
     pub stderr: String,
+    /// Of the report that it wrote, if any: the findings in full, a paragraph on each line.
+    pub findings: String,
 }
 
 impl Finished {
     pub fn of(output: Output) -> Self {
         Self {
             status: output.status.code(),
+            findings: String::new(),
             stdout: String::from_utf8_lossy(&output.stdout).into_owned(),
             stderr: String::from_utf8_lossy(&output.stderr).into_owned(),
         }
@@ -108,7 +111,11 @@ impl Desk {
     }
 
     pub fn trialbook(&self, arguments: &[&str]) -> Finished {
-        Finished::of(self.command(arguments).output().unwrap())
+        let mut finished = Finished::of(self.command(arguments).output().unwrap());
+        let mut lines = finished.stdout.lines();
+        let report = lines.find_map(|line| line.strip_prefix("Report: "));
+        finished.findings = report.map_or(String::new(), |it| findings(&self.path(it)));
+        finished
     }
 
     /// Runs `study` as study.csv into the folder `out`, and gives its trials.
@@ -125,6 +132,21 @@ impl Desk {
         self.write("study.csv", study);
         self.trialbook(&["check", "study.csv"])
     }
+}
+
+/// The rows of tables/summary.csv that are not the Summary's own short ones.
+fn findings(report: &Path) -> String {
+    const SECTIONS: [&str; 4] = [
+        "Findings",
+        "Recommended settings",
+        "Results",
+        "Before you rely on this",
+    ];
+    let rows = read_csv(&report.with_file_name("tables").join("summary.csv"));
+    let full = rows
+        .iter()
+        .filter(|row| SECTIONS.contains(&row["section"].as_str()));
+    full.map(|row| format!("{}\n", row["text"])).collect()
 }
 
 /// The first rows of a study on the flagship's nine corridors, whose optimum is 200.

@@ -14,6 +14,7 @@ use crate::error::Error;
 use crate::run::{Folder, files, journal_of, snapshot};
 use crate::search::Fingerprint;
 use crate::study::settings;
+use crate::table::canonical_path;
 
 /// In the journal of a report on an outside table.
 const TABLE_RECORD: &str = "table.json";
@@ -22,7 +23,9 @@ const TABLE_RECORD: &str = "table.json";
 pub fn analyze_folder(root: &Path, out: Option<&Path>, options: &Options) -> Result<Report, Error> {
     let study = snapshot::open(root)?;
     let folder = match out {
-        Some(out) if out.canonicalize().ok() != root.canonicalize().ok() => claim_for_report(out)?,
+        Some(out) if canonical_path(out).ok() != canonical_path(root).ok() => {
+            claim_for_report(out)?
+        }
         _ => Folder::claim(root)?,
     };
     let results = described_results(study, root, options)?;

@@ -4,13 +4,13 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+mod wine_desktop;
 mod wine_files;
 mod wine_programs;
 mod wine_trials;
 #[path = "../workbook/mod.rs"]
 mod workbook;
 
-use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 
@@ -72,12 +72,4 @@ fn small_study(seed: u32) -> String {
     on_garver(&format!(
         "target,200\nbudget,100\nreplicates,2\nconfirmation,0\nseed,{seed}\nsolver,sa\n"
     ))
-}
-
-/// Whether a process has `word` in its command line.
-fn is_running(word: &str) -> bool {
-    let processes = fs::read_dir("/proc").unwrap().flatten();
-    processes
-        .filter_map(|process| fs::read(process.path().join("cmdline")).ok())
-        .any(|line| String::from_utf8_lossy(&line).contains(word))
 }

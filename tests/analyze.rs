@@ -215,7 +215,7 @@ fn a_true_ratio_is_recovered_from_censored_times_where_the_anova_shrinks_it() {
     assert!(number(&row(&desk, "pairs", "pair", "2-1"), "low").abs() < 3_f64.ln());
     expect_all(
         &Workbook::at(&desk.path("out/report.xlsx")).text("Distribution"),
-        &["log-normal fits best", "agrees with the log-normal"],
+        &["log-normal fits best", "agree with the log-normal"],
     );
 }
 

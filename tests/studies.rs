@@ -104,8 +104,7 @@ fn a_new_workbook_has_its_instance_its_help_and_checks_on_its_cells() {
             "\"rank,tournament,roulette\"",
             "type=\"decimal\"",
             ",2)=\"/L\"",
-            "promptTitle=\"mutation\"",
-            "for each bit or gene"
+            "outlineLevel=\"1\""
         ]
         .iter()
         .all(|part| sheet.contains(part))

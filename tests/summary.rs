@@ -64,10 +64,9 @@ fn the_summary_fits_a_screen_names_no_method_and_is_what_the_terminal_says() {
         let height = summary_height(&workbook);
         assert!((400.0..=700.0).contains(&height), "{height} pixels:\n{said}");
         let summary = workbook.text("Summary");
-        let lines = desk.csv("out/tables/summary.csv");
-        let own = lines.iter().skip_while(|it| it["section"] != "Verdict").collect_vec();
-        assert!(own.len() > 3 && own.len() < lines.len());
-        for line in own {
+        let lines = desk.csv("out/tables/headlines.csv");
+        assert!(lines.len() > 3);
+        for line in lines {
             let [heading, text] = [&line["section"], &line["text"]];
             assert!(summary.contains(heading) && summary.contains(text), "{text}");
             assert!(said.contains(&format!("\n{heading}\n")) && said.contains(text), "{said}");

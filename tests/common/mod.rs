@@ -134,19 +134,11 @@ impl Desk {
     }
 }
 
-/// The rows of tables/summary.csv that are not the Summary's own short ones.
 fn findings(report: &Path) -> String {
-    const SECTIONS: [&str; 4] = [
-        "Findings",
-        "Recommended settings",
-        "Results",
-        "Before you rely on this",
-    ];
     let rows = read_csv(&report.with_file_name("tables").join("summary.csv"));
-    let full = rows
-        .iter()
-        .filter(|row| SECTIONS.contains(&row["section"].as_str()));
-    full.map(|row| format!("{}\n", row["text"])).collect()
+    rows.iter()
+        .map(|row| format!("{}\n", row["text"]))
+        .collect()
 }
 
 /// The first rows of a study on the flagship's nine corridors, whose optimum is 200.

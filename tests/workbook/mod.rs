@@ -100,7 +100,7 @@ impl Workbook {
                 );
                 assert_eq!(
                     xml.matches("<c:title>").count(),
-                    3 - xml.matches("<c:delete val=\"1\"/>").count(),
+                    3 - xml.matches("</c:scaling><c:delete val=\"1\"/>").count(),
                     "{name} needs a title, and one on each axis that shows"
                 );
                 let is_text = ["val", "xVal", "yVal", "plus", "minus"]

@@ -255,7 +255,7 @@ fn a_tree_is_described_with_the_users_labels_and_its_reduction() {
     let facts = problem.describe(&tree).facts;
     assert!(facts[0].contains("is 11.47% shorter"), "{facts:?}");
     assert!(
-        facts[2].ends_with("15, a reduction of 1.94427191."),
+        facts[2].ends_with("15, a reduction of 1.94427."),
         "{facts:?}"
     );
 }

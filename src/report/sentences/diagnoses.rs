@@ -58,7 +58,12 @@ pub fn in_brief(context: ReportContext, severity: Severity) -> Vec<Paragraph> {
         };
         let solvers = same.iter().filter_map(|like| like[0].solver).unique();
         let labels = solvers.map(|it| &context.data.solvers[it].label);
-        let labels = some_of(&labels.collect_vec(), "and");
+        let labels = match labels.collect_vec() {
+            all if all.len() > 2 && all.len() == context.data.solvers.len() => {
+                "every solver".to_owned()
+            }
+            some => some_of(&some, "and"),
+        };
         let opening = match (labels.as_str(), instances(context, same)) {
             ("", None) => return paragraph(first, capitalised(clause)),
             ("", Some(instances)) => format!("On {instances}"),

@@ -109,7 +109,8 @@ pub fn tables<'a>(
         study::table(context),
         notes::table(context),
         notes::diagnoses_table(context),
-        summary::table(summary),
+        summary::table("summary", &summary.findings),
+        summary::table("headlines", &summary.sections),
         charts(summary, pages),
     ];
     tables.extend(

@@ -18,16 +18,11 @@ pub fn summary(context: ReportContext) -> Summary {
     let scope = context
         .results
         .map_or_else(|| scope::of_table(context), scope::of_study);
-    let (verdict, effects) = (verdict(context), findings::effects(context));
-    let effects = at_most(effects, MAX_EFFECTS, |rest| {
-        format!(
-            "Notes has the findings on {} more solvers.",
-            count(rest.len())
-        )
-    });
+    let overview = overview::section(context);
+    let effects = effects(context, &overview);
     let mut sections = vec![
-        Section::new("Verdict", verdict),
-        overview::section(context),
+        Section::new("Verdict", verdict(context)),
+        overview,
         Section::new("Which settings matter", effects),
         Section::new("What to do next", next(context)),
     ];
@@ -60,6 +55,24 @@ fn verdict(context: ReportContext) -> Vec<Paragraph> {
     let undermining = at_most(undermining, MAX_DIAGNOSES, more_cautions);
     let solution = context.results.map(findings::best_solution);
     chain!(findings::alarms(context), undermining, verdict, solution).collect()
+}
+
+/// In the order of the table, and fewer below a long one.
+fn effects(context: ReportContext, overview: &Section) -> Vec<Paragraph> {
+    let mut effects = findings::effects(context);
+    let names = || overview.rows.iter().map(|row| &row.cells[0]);
+    effects.sort_by_key(|it| {
+        names()
+            .take_while(|&name| *name != (&it.topic).into())
+            .count()
+    });
+    let is_long = overview.rows.len() > MAX_EFFECTS + 1;
+    at_most(effects, if is_long { 1 } else { MAX_EFFECTS }, |rest| {
+        format!(
+            "Notes has the findings on {} more solvers.",
+            count(rest.len())
+        )
+    })
 }
 
 fn next(context: ReportContext) -> Vec<Paragraph> {
@@ -110,11 +123,10 @@ fn at_most(
     paragraphs
 }
 
-/// The findings in full, then the Summary's own lines.
-pub fn table(summary: &Summary) -> ReportTable<'_> {
-    let rows = chain(&summary.findings, &summary.sections).flat_map(|section| {
+pub fn table<'a>(name: &'static str, sections: &'a [Section]) -> ReportTable<'a> {
+    let rows = sections.iter().flat_map(|section| {
         let paragraphs = section.paragraphs.iter();
         paragraphs.map(|paragraph| cells![section.heading, &paragraph.topic, &paragraph.text])
     });
-    ReportTable::new("summary", csv_columns("section,topic,text"), rows)
+    ReportTable::new(name, csv_columns("section,topic,text"), rows)
 }

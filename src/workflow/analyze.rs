@@ -14,7 +14,7 @@ use crate::error::Error;
 use crate::run::{Folder, files, journal_of, snapshot};
 use crate::search::Fingerprint;
 use crate::study::settings;
-use crate::table::canonical_path;
+use crate::table::{absolute_path, canonical_path};
 
 /// In the journal of a report on an outside table.
 const TABLE_RECORD: &str = "table.json";
@@ -108,7 +108,7 @@ fn hash_of(path: &Path) -> Option<String> {
 
 fn remember(request: &TableRequest, folder: &Folder) -> Result<(), Error> {
     let stored = || {
-        let path = std::path::absolute(&request.path).ok()?;
+        let path = absolute_path(&request.path).ok()?;
         let hash = hash_of(&path)?;
         let request = TableRequest {
             path,

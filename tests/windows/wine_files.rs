@@ -55,12 +55,13 @@ fn a_report_held_open_gets_the_new_one_beside_it() {
 fn a_file_held_for_a_moment_is_replaced_under_its_own_name() {
     // Each with words that no other file in its folder has.
     for (file, words, sharing) in [
-        ("out/journal/study.json", "\"configs\"", SHARE_READ),
+        ("out/journal/study.json", "\"blocks\"", SHARE_READ),
         ("out/report.xlsx", "sheet6.xml", SHARE_READ),
         ("out/report.xlsx", "sheet6.xml", SHARE_NOTHING),
     ] {
         let desk = desk_with_results();
         let (path, before) = (desk.path(file), fs::read(desk.path(file)).unwrap());
+        assert!(String::from_utf8_lossy(&before).contains(words), "{file}");
         let holder = hold(&desk, file, sharing);
         let run = start(&desk, &RUN);
         let is_successor = |draft: fs::DirEntry| {

@@ -9,6 +9,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use common::{Desk, copy_folder, files_under, project};
+use itertools::Itertools;
 use workbook::Workbook;
 
 /// What openxml-audit finds wrong with the workbooks, a line for each error.
@@ -47,6 +48,11 @@ fn the_report_of_every_shipped_study_is_valid() {
     let paths = entries.map(|entry| entry.unwrap().path());
     let studies: Vec<PathBuf> = paths.filter(|path| path.is_file()).collect();
     for (index, study) in studies.iter().enumerate() {
+        // Longer trials give other numbers in the same kinds of sheets and charts.
+        if let Ok(text) = fs::read_to_string(study) {
+            let rows = text.lines().filter(|row| !row.starts_with("budget,"));
+            fs::write(study, format!("budget,7000\n{}", rows.join("\n"))).unwrap();
+        }
         let (study, out) = (study.to_str().unwrap(), format!("out/{index}"));
         desk.trialbook(&["run", study, "--out", &out, "--allow-command"])
             .expect_status(0);

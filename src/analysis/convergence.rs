@@ -10,9 +10,10 @@ use crate::search::Direction;
 use crate::stats::descriptive::quantile;
 
 const MAX_CHECKPOINTS: usize = 12;
-/// Points on a curve of [`SolverProgress`], which spans this many powers of ten at most.
+/// Points on a curve of [`SolverProgress`].
 const BAND_POINTS: u32 = 46;
-const BAND_DECADES: f64 = 3.0;
+/// The curves start at this share of the longest trial, or earlier to show a quick solver's too.
+const BAND_START: [f64; 2] = [0.001, 0.05];
 
 /// One curve for each level of a factor, with the others at their recommended levels.
 pub struct Convergence {
@@ -98,8 +99,15 @@ impl SolverProgress {
         };
         let outcomes = comparison.summaries.iter().map(outcomes).collect_vec();
         let last = outcomes.iter().flatten().filter_map(|it| it.used).max()? as f64;
-        let before_last = |step: u32| BAND_DECADES * f64::from(step) / f64::from(BAND_POINTS - 1);
-        let at = |step| (last / pow(10.0, before_last(step))).round().max(1.0) as u64;
+        let typical = outcomes.iter().filter_map(|own| {
+            let used = own.iter().filter_map(|it| Some(it.used? as f64));
+            quantile(&used.collect_vec(), 0.5).ok()
+        });
+        let first = typical
+            .map(|used| BAND_START[1] * used)
+            .fold(BAND_START[0] * last, f64::min);
+        let share = |step: u32| f64::from(step) / f64::from(BAND_POINTS - 1);
+        let at = |step| (last * pow(first.max(1.0) / last, share(step))).round() as u64;
         let checkpoints = (0..BAND_POINTS).rev().map(at).dedup().collect_vec();
         let group = &data.groups[comparison.summaries.first()?.group];
         let direction = data.instance(group).direction;

@@ -9,7 +9,7 @@ use super::notices::Rejection;
 use crate::diagnostic::Diagnostic;
 use crate::error::Error;
 use crate::run::files;
-use crate::table::{absolute_path, is_table_file};
+use crate::table::{absolute_path, canonical_path, is_table_file};
 use crate::workflow;
 
 pub struct Workspace {
@@ -26,7 +26,7 @@ impl Workspace {
             let root = absolute_path(folder)?.components().collect();
             Ok(Self {
                 root,
-                canonical: folder.canonicalize()?,
+                canonical: canonical_path(folder)?,
             })
         };
         open().map_err(Error::io("work in", folder))
@@ -96,7 +96,7 @@ impl Workspace {
     pub fn require_inside(&self, path: &Path) -> Result<(), Rejection> {
         // A link to nothing counts as there, and then has no canonical path.
         let nearest = path.ancestors().find(|way| way.symlink_metadata().is_ok());
-        match nearest.and_then(|way| way.canonicalize().ok()) {
+        match nearest.and_then(|way| canonical_path(way).ok()) {
             Some(real) if real.starts_with(&self.canonical) => Ok(()),
             _ => Err(Rejection::Forbidden(Diagnostic::at(
                 path.display(),

@@ -19,9 +19,14 @@ pub fn summary(context: ReportContext) -> Summary {
         .results
         .map_or_else(|| scope::of_table(context), scope::of_study);
     let overview = overview::section(context);
-    let effects = effects(context, &overview);
+    let (mut verdict, mut effects) = (verdict(context), effects(context, &overview));
+    // With no rival, the settings are the verdict.
+    if context.data.solvers.len() == 1 {
+        verdict.append(&mut effects);
+    }
+    verdict.extend(context.results.map(findings::best_solution));
     let mut sections = vec![
-        Section::new("Verdict", verdict(context)),
+        Section::new("Verdict", verdict),
         overview,
         Section::new("Which settings matter", effects),
         Section::new("What to do next", next(context)),
@@ -53,8 +58,7 @@ fn verdict(context: ReportContext) -> Vec<Paragraph> {
         verdict
     });
     let undermining = at_most(undermining, MAX_DIAGNOSES, more_cautions);
-    let solution = context.results.map(findings::best_solution);
-    chain!(findings::alarms(context), undermining, verdict, solution).collect()
+    chain!(findings::alarms(context), undermining, verdict).collect()
 }
 
 /// In the order of the table, and fewer below a long one.

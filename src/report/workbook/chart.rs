@@ -132,6 +132,7 @@ fn draw_axes(chart: &mut Chart, plot: &Plot, ranges: &Ranges, size: [u32; 2], ha
     }
     let x = name_axis(chart.x_axis(), &ranges.axis_titles[0]).set_major_gridlines(false);
     if plot.categories.is_empty() {
+        thin_ticks(&mut scales[0], plot, size[0]);
         scale_axis(x, &plot.x, &scales[0]);
     } else if is_cramped(plot, size[0]) {
         x.set_font(font(9, GREY).set_rotation(-45))
@@ -149,6 +150,14 @@ fn draw_axes(chart: &mut Chart, plot: &Plot, ranges: &Ranges, size: [u32; 2], ha
         set_plot_area(chart, [left, 0.12, 1.0 - left - right, 0.68]);
     } else {
         name_axis(y, &ranges.axis_titles[1]);
+    }
+}
+
+/// Doubles the step of an x axis whose labels could touch, with room left for a legend.
+fn thin_ticks(scale: &mut Scale, plot: &Plot, width: u32) {
+    let widest = text::width(&scale.tick_format(plot.x.style).text(scale.high));
+    if scale.ticks().len() as u32 * widest > width * 2 / 3 {
+        scale.step = scale.step.map(|step| 2.0 * step);
     }
 }
 

@@ -44,8 +44,8 @@ const MAX_DECIMALS: i32 = 8;
 /// All that Excel keeps.
 const MAX_DIGITS: usize = 15;
 const SMALLEST_P: f64 = 0.001;
-/// Columns whose numbers name something. A column of a solution has no key, and may do so.
-const IDENTIFIERS: [&str; 5] = ["seed", "trial", "replicate", "row", ""];
+/// Columns whose numbers name something.
+const IDENTIFIERS: [&str; 4] = ["seed", "trial", "replicate", "row"];
 
 impl NumberFormat {
     fn new(notation: Notation, characters: usize) -> Self {

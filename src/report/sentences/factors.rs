@@ -336,18 +336,40 @@ fn one_at_a_time(data: &Dataset, pooled: &PooledSettings) -> Option<String> {
     (pooled.tested > 0).then(|| format!("{clauses}{}.", only_if(by_chance >= 1.0, allowance)))
 }
 
-/// Which factors matter to the final result, when the findings are about time.
-pub fn final_result(part: Part) -> Option<String> {
-    let method = Method::ResultAnova;
+/// The factors that matter to the final result. `None` unless the findings are about time.
+fn of_final_result<'a>(part: Part<'a>) -> Option<Vec<&'a str>> {
     part.grid.trusted().filter(|it| it.0.is_of_time())?;
-    let names = main_effects(part, part.grid.effects(method)?.ok()?, Evidence::Clear);
+    let effects = part.grid.effects(Method::ResultAnova)?.ok()?;
+    Some(main_effects(part, effects, Evidence::Clear))
+}
+
+pub fn final_result(part: Part) -> Option<String> {
+    let names = of_final_result(part)?;
     let causes = if names.is_empty() {
         "no factor"
     } else {
         &some_of(&names, "and")
     };
-    let outcome = outcome(part, method);
+    let outcome = outcome(part, Method::ResultAnova);
     Some(format!(
         "By its ANOVA, {outcome} clearly depends on {causes}."
     ))
+}
+
+/// For the Summary: what matters to the final result, though not clearly to the time.
+pub fn only_to_final_result(part: Part) -> Option<String> {
+    let mut names = of_final_result(part).filter(|_| !part.data.stops_at_target)?;
+    let to_time = main_effects(part, part.grid.trusted()?.1, Evidence::Clear);
+    names.retain(|name| !to_time.contains(name));
+    let outcome = phrase::capitalised(&outcome(part, Method::ResultAnova));
+    (!names.is_empty()).then(|| format!("{outcome} depends on {}.", some_of(&names, "and")))
+}
+
+/// For the Summary: the strongest pair that clearly interacts, and is no alias of another.
+pub fn interacting_pair(part: Part) -> Option<String> {
+    let pairs = part.grid.trusted()?.1.strongest(2).into_iter();
+    let mut clear = pairs.filter(|it| it.evidence == Evidence::Clear);
+    let pair = clear.find(|it| part.grid.design.aliases_of(&it.factors).is_empty())?;
+    let [first, second] = [0, 1].map(|it| &part.factor(pair.factors[it]).name);
+    Some(format!("The effect of {first} depends on {second}."))
 }

@@ -162,7 +162,10 @@ fn brief_effects(part: Part) -> String {
     if part.grid.design.surface.is_some() && has_rivals {
         lines.truncate(1);
     }
-    let mut text = joined(lines.into_iter().chain(method::doubt(part)));
+    lines.extend(method::doubt(part));
+    lines.extend(factors::interacting_pair(part).filter(|_| has_rivals));
+    lines.extend(factors::only_to_final_result(part));
+    let mut text = joined(lines);
     if let ([only], false) = (&part.comparison().summaries[..], has_rivals) {
         text += &settings::model_disagreement(part, only).unwrap_or_default();
     }

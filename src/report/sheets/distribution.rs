@@ -13,7 +13,7 @@ use crate::report::document::Style::{self, Count, Figure, Label};
 use crate::report::document::{
     Axis, Block, Mark, Page, Plot, ReportRow, ReportTable, Series, Tab, cells,
 };
-use crate::report::phrase::{capitalised, count, figure, p_value};
+use crate::report::phrase::{capitalised, figure, p_value, some_of};
 use crate::report::sentences::joined;
 use crate::stats::censored::Family;
 
@@ -27,10 +27,17 @@ fn has_times(part: &Part) -> bool {
 pub fn page(context: ReportContext) -> Option<Page> {
     let guide = "The regression takes times to the target to be log-normal. If they are, the bars follow the line and the dots follow the dashes. \
                  AIC scores each family of distributions, misses included: the lowest fits best, and a gap under 2 means little.";
-    let parts = context.parts_where(has_times);
-    let mut blocks = sections(&parts, section, families);
-    let has_fits =
-        |part: &Part| part.solver.combinations > 1 && part.grid.totals.successes >= FEW_SUCCESSES;
+    let parts = context.parts_where(has_times).into_iter();
+    let (parts, few): (Vec<_>, Vec<_>) =
+        parts.partition(|it| it.grid.totals.successes >= FEW_SUCCESSES);
+    let few = Vec::from_iter(few.into_iter().map(Part::title));
+    let lack = format!(
+        "Too few trials of the grid reached the target to judge the distribution for {}.",
+        some_of(&few, "or")
+    );
+    let mut blocks = Vec::from_iter((!few.is_empty()).then_some(Block::Text(lack)));
+    blocks.extend(sections(&parts, section, families));
+    let has_fits = |part: &Part| part.solver.combinations > 1;
     if shown_count(&parts) == parts.len() && parts.iter().any(has_fits) {
         blocks.extend([
             Block::Heading("Each combination that has enough successes, on its own".to_owned()),
@@ -50,13 +57,10 @@ fn section(part: Part) -> Vec<Block> {
         }
         None => return Vec::new(),
     };
-    if part.grid.totals.successes < FEW_SUCCESSES {
-        return vec![Block::Text(verdict(part, regression))];
-    }
     let title = part.titled("Q-Q plot that allows for misses");
     let residuals = "Standardised residual of log time";
     let quantiles = quantile_plot(title, residuals, &regression.quantiles, 1.0);
-    let sentences = chain([verdict(part, regression)], goodness(part, regression));
+    let sentences = chain([verdict(regression)], goodness(part, regression));
     vec![
         Block::Text(joined(sentences)),
         Block::plots([histogram(part, regression), quantiles]),
@@ -64,14 +68,10 @@ fn section(part: Part) -> Vec<Block> {
     ]
 }
 
-fn verdict(part: Part, regression: &RegressionFit) -> String {
-    let successes = part.grid.totals.successes;
-    let best = best_family(&regression.fits).filter(|_| successes >= FEW_SUCCESSES);
-    let (Some((family, min)), Ok(log_normal)) = (best, regression.fits[0]) else {
-        return format!(
-            "Too few trials reached the target ({}) to judge the distribution.",
-            count(successes)
-        );
+fn verdict(regression: &RegressionFit) -> String {
+    let (Some((family, min)), Ok(log_normal)) = (best_family(&regression.fits), regression.fits[0])
+    else {
+        return "The families of distributions cannot be compared.".to_owned();
     };
     let rivals = regression.fits[1..]
         .iter()

@@ -85,7 +85,7 @@ fn listing_table(listing: &Listing) -> ReportTable<'_> {
         let numbers: Vec<f64> = cells.filter_map(|cell| cell.number()).collect();
         let style = match numbers[..] {
             [] => Label,
-            _ if numbers.iter().all(|number| number.fract() == 0.0) => Style::Exact,
+            _ if numbers.iter().all(|number| number.fract() == 0.0) => Style::Count,
             _ => Style::Result,
         };
         // An empty heading would hide the column.

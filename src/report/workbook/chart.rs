@@ -48,6 +48,11 @@ pub fn is_cramped(plot: &Plot, width: u32) -> bool {
     })
 }
 
+pub fn is_crowded(map: &Plot) -> bool {
+    let marked = map.series.iter().filter(|it| it.mark == Mark::Dots);
+    marked.map(|it| it.points.len()).sum::<usize>() > 500
+}
+
 /// `size` is the width and height in pixels.
 pub fn chart(plot: &Plot, tab: Tab, data: &mut ChartData, size: [u32; 2]) -> XlsxResult<Chart> {
     let series = native(plot);
@@ -194,9 +199,9 @@ fn draw_series(drawn: &mut ChartSeries, native: &NativeSeries, ranges: &SeriesRa
         .set_values(&ranges.y)
         .set_format(&mut series_format(native, colour, plot.is_map));
     let marker_size = |few: u8| match series.points.len() {
+        _ if plot.is_map && is_crowded(plot) => 2,
         0..=100 => few,
-        101..=400 => 3,
-        _ => 2,
+        _ => 3,
     };
     match series.mark {
         Mark::Bars => drawn.set_gap(if native.role == SeriesRole::Whole {
@@ -207,7 +212,7 @@ fn draw_series(drawn: &mut ChartSeries, native: &NativeSeries, ranges: &SeriesRa
         Mark::Dots if native.role == SeriesRole::Median => {
             drawn.set_marker(marker(0, 14, INK).set_type(ChartMarkerType::LongDash))
         }
-        Mark::Cloud => drawn.set_marker(&marker(0, marker_size(5).max(3), colour)),
+        Mark::Cloud => drawn.set_marker(&marker(0, marker_size(5), colour)),
         Mark::Dots | Mark::LineWithDots if native.role == SeriesRole::Whole => {
             drawn.set_marker(&marker(place, marker_size(6), colour))
         }
@@ -240,10 +245,7 @@ fn series_format(native: &NativeSeries, colour: Color, is_map: bool) -> ChartFor
             format.set_solid_fill(ChartSolidFill::new().set_color(colour))
         }
         (_, Mark::Dots | Mark::Cloud) => format.set_no_line(),
-        (_, Mark::Line) if is_map => {
-            let is_crowded = native.series.points.len() > 1000;
-            format.set_line(&line(colour, if is_crowded { 1.0 } else { 1.75 }))
-        }
+        (_, Mark::Line) if is_map => format.set_line(&line(colour, 1.75)),
         (_, Mark::Line | Mark::Band) => format.set_line(&dashed(2.0)),
         (_, Mark::LineWithDots) => format.set_line(&line(colour, 1.75)),
         (_, Mark::Leader(_)) => format.set_line(&line(INK, 1.0)),

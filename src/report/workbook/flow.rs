@@ -4,7 +4,7 @@ use itertools::Itertools;
 use rust_xlsxwriter::{Format, Worksheet};
 
 use super::canvas::{Canvas, ROW};
-use super::chart::{chart, is_cramped};
+use super::chart::{chart, is_cramped, is_crowded};
 use super::chart_data::ChartData;
 use super::long_list::LongList;
 use super::table_layout::{FILTER_BUTTON, TableLayout};
@@ -16,7 +16,8 @@ const PAGE_WIDTH: u32 = 1200;
 const GAP: u32 = 14;
 const PLOT_HEIGHT: u32 = 310;
 const WIDE_PLOT_HEIGHT: u32 = 420;
-const MAP_HEIGHT: u32 = 540;
+/// Of a map, and of one so crowded that only more room can part Excel's smallest markers.
+const MAP_HEIGHTS: [u32; 2] = [540, 760];
 const SIDE_PLOT: [u32; 2] = [560, 270];
 const HEADING_HEIGHT: u32 = 34;
 const MAX_KEPT_HEIGHT: u32 = 260;
@@ -166,8 +167,8 @@ fn charts_across(plots: &[Plot]) -> u32 {
 }
 
 fn plot_height(plots: &[Plot]) -> u32 {
-    if plots.iter().any(|plot| plot.is_map) {
-        MAP_HEIGHT
+    if let Some(map) = plots.iter().find(|plot| plot.is_map) {
+        MAP_HEIGHTS[usize::from(is_crowded(map))]
     } else if charts_across(plots) == 1 {
         WIDE_PLOT_HEIGHT
     } else {
@@ -261,7 +262,7 @@ impl<'d> Flow<'d> {
             self.canvas.keep_together(height + ROW);
             for (place, plot) in (0..).zip(row) {
                 let size = if plot.is_map {
-                    [MAP_HEIGHT + 260, height]
+                    [(height + 260).min(PAGE_WIDTH - GAP), height]
                 } else {
                     [width, height]
                 };

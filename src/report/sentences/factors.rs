@@ -361,8 +361,11 @@ pub fn only_to_final_result(part: Part) -> Option<String> {
     let mut names = of_final_result(part).filter(|_| !part.data.stops_at_target)?;
     let to_time = main_effects(part, part.grid.trusted()?.1, Evidence::Clear);
     names.retain(|name| !to_time.contains(name));
-    let outcome = phrase::capitalised(&outcome(part, Method::ResultAnova));
-    (!names.is_empty()).then(|| format!("{outcome} depends on {}.", some_of(&names, "and")))
+    let (outcome, claim) = (
+        outcome(part, Method::ResultAnova),
+        claim(&names, ["does", "do"])?,
+    );
+    Some(format!("To {outcome}, {claim} matter."))
 }
 
 /// For the Summary: the strongest pair that clearly interacts, and is no alias of another.

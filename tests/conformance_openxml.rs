@@ -50,7 +50,7 @@ fn the_report_of_every_shipped_study_is_valid() {
     for (index, study) in studies.iter().enumerate() {
         // Longer trials give other numbers in the same kinds of sheets and charts.
         if let Ok(text) = fs::read_to_string(study) {
-            let rows = text.lines().filter(|row| !row.starts_with("budget,"));
+            let mut rows = text.lines().filter(|row| !row.starts_with("budget,"));
             fs::write(study, format!("budget,7000\n{}", rows.join("\n"))).unwrap();
         }
         let (study, out) = (study.to_str().unwrap(), format!("out/{index}"));

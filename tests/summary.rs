@@ -4,7 +4,7 @@ mod common;
 mod workbook;
 
 use common::{Desk, Record, column, number, on_garver};
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 use workbook::Workbook;
 
 const GRID: &str = "solver,ga\npopulation,10,50,90\ncrossover,0.1,0.9\nmutation,0.011,0.2\n\nsolver,sa\ncooling rate,0.5,0.8,0.97\n";
@@ -109,6 +109,26 @@ fn what_undermines_the_verdict_comes_before_it_and_the_table_has_the_solvers_fig
         "Settings for ga: {}",
         overview.iter().find(|it| it["solver"] == "ga").unwrap()["settings"]
     )));
+}
+
+#[test]
+fn an_interaction_is_named_for_the_solver_that_has_it() {
+    let rows = iproduct!(0..2, 0..2, 0..6).map(|(x, y, run)| {
+        let (product, sum) = (100 + 40 * x * y + run, 200 + 40 * (x + y) + run);
+        format!("product,{x},{y},{product}\nsum,{x},{y},{sum}\n")
+    });
+    let (desk, table) = (
+        Desk::new(),
+        format!("solver,x,y,cost\n{}", rows.collect::<String>()),
+    );
+    analyze(
+        &desk,
+        &table,
+        "--response cost --solver solver --factors x,y",
+    );
+    let mut lines = desk.csv("out/tables/headlines.csv");
+    lines.retain(|it| it["text"].contains("The effect of x depends on y."));
+    assert_eq!(column(&lines, "topic"), ["product"]);
 }
 
 #[test]

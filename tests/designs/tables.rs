@@ -128,6 +128,7 @@ fn aliases_are_tested_as_one_and_said() {
 fn an_l9_predicts_a_best_that_it_never_ran() {
     let long = analyze("l9.csv", &format!("--response cost {L9}"));
     long.says(&["The predicted best is population 50, crossover 0.8 and mutation 0.05"]);
+    assert!(long.table("overview")[0]["settings"].starts_with("the best of those tried: "));
     expect_near(
         long.number("predictions", "point", "best", "fitted"),
         100.0,

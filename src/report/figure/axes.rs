@@ -81,19 +81,9 @@ impl PlotArea {
             }
         }
         let [across, up] = &rulers;
-        let depth = depth(across, scene.width);
-        let is_on_top = hangs_from_axis(plot);
-        if is_on_top {
-            frame.top = depth;
-        }
         frame.draw_vertical(up, !plot.is_map, scene);
-        frame.draw_horizontal(across, is_on_top, scene);
-        let below = if is_on_top {
-            leader_height(plot, scene.width) / 2.0
-        } else {
-            depth
-        };
-        scene.height = frame.top + frame.height + below + MARGIN;
+        frame.draw_horizontal(across, scene);
+        scene.height = frame.top + frame.height + depth(across, scene.width) + MARGIN;
         frame
     }
 
@@ -162,27 +152,24 @@ impl PlotArea {
         scene.write(&title, at, TextAnchor::Middle, 90.0);
     }
 
-    fn draw_horizontal(&self, ruler: &Ruler, is_on_top: bool, scene: &mut Scene) {
+    fn draw_horizontal(&self, ruler: &Ruler, scene: &mut Scene) {
         if ruler.axis.is_hidden {
             return;
         }
-        let (y, outwards) = match is_on_top {
-            true => (self.top, -1.0),
-            false => (self.top + self.height, 1.0),
-        };
+        let y = self.top + self.height;
         let ends = vec![[self.left, y], [self.left + self.width, y]];
         let (mut axis, mut grid) = (vec![ends], Vec::new());
         let layout = ruler.categories.as_ref().map(|labels| labels.layout);
         for (share, lines) in ruler.spaced_labels(self.width, true) {
             let x = self.left + share * self.width;
-            axis.push(vec![[x, y], [x, y + outwards * TICK]]);
+            axis.push(vec![[x, y], [x, y + TICK]]);
             if self.is_sideways {
                 grid.push(vec![[x, self.top], [x, y]]);
             }
             if layout == Some(LabelLayout::Slanted) {
                 scene.write(&lines, [x, y + LABEL_GAP + 2.0], TextAnchor::End, 45.0);
             } else {
-                let middle = y + outwards * (TICK + 1.0 + height_of(&lines) / 2.0);
+                let middle = y + TICK + 1.0 + height_of(&lines) / 2.0;
                 scene.write(&lines, [x, middle], TextAnchor::Middle, 0.0);
             }
         }
@@ -194,7 +181,7 @@ impl PlotArea {
             .min(scene.width - half)
             .max(half);
         let away = depth(ruler, scene.width) - height_of(&title) / 2.0 - 1.0;
-        scene.write(&title, [x, y + outwards * away], TextAnchor::Middle, 0.0);
+        scene.write(&title, [x, y + away], TextAnchor::Middle, 0.0);
     }
 }
 
@@ -246,15 +233,6 @@ pub fn leader_name(series: &Series, width: f64) -> Vec<String> {
 fn leader_height(plot: &Plot, width: f64) -> f64 {
     let heights = all_leaders(plot).map(|series| height_of(&leader_name(series, width)));
     heights.fold(LINE, f64::max)
-}
-
-/// Whether leaders run downwards, as in a critical-difference diagram, whose axis is at the top.
-fn hangs_from_axis(plot: &Plot) -> bool {
-    let falls = |series: &Series| {
-        let mut heights = series.known_points().map(|(_, [_, y])| y);
-        heights.next() > heights.last()
-    };
-    plot.y.is_hidden && all_leaders(plot).any(falls)
 }
 
 /// The height at which the closest names have room. `None` for a plot without leaders.

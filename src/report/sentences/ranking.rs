@@ -25,8 +25,10 @@ pub fn verdict(context: ReportContext, ranking: &Ranking, wording: Wording) -> S
                 .map(|gaps| format!("But rank and mean disagree: {gaps}.")),
             match (wording, ranking.generalises) {
                 (Wording::Full, _) => generality(context, ranking, winner),
-                (_, true) => Some("That should generalise to instances like these.".to_owned()),
-                (_, false) => Some("That is not shown to generalise to others.".to_owned()),
+                (_, true) => {
+                    Some("Its lead in rank should generalise to instances like these.".to_owned())
+                }
+                (_, false) => Some("Its lead is not shown to generalise to others.".to_owned()),
             },
         ],
         None => [Some(no_winner(context, ranking)), None, None],

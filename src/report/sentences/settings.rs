@@ -95,7 +95,11 @@ pub fn to_use(context: ReportContext, solver: usize) -> String {
         (None, None) if first.grid.recommended.is_none() => {
             format!("{NONE}: the one chosen often had no result")
         }
-        (None, None) => listed(first.grid.recommended),
+        (None, None) => {
+            let is_untried = designs::untried_best(first).is_some();
+            only_if(is_untried, "the best of those tried: ").to_owned()
+                + &listed(first.grid.recommended)
+        }
     }
 }
 

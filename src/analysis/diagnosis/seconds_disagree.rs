@@ -5,14 +5,14 @@ use itertools::Itertools;
 use super::{Diagnosis, Examination, Severity, noted_if_rare};
 use crate::analysis::Observation;
 use crate::analysis::comparison::{Comparison, SolverSummary};
-use crate::stats::descriptive::median;
+use crate::stats::descriptive::{mean, median};
 use crate::stats::mann_whitney::{mann_whitney, vargha_delaney};
 use crate::words::{exact, significant};
 
 /// A busy machine can make a smaller difference by itself.
 const MIN_RATIO: f64 = 2.0;
-/// Shorter trials measure little but the cost of starting one.
-const MIN_SECONDS: f64 = 0.002;
+/// Trials with a shorter mean measure little but the cost of starting one.
+const MIN_SECONDS: f64 = 0.001;
 
 pub fn diagnose(examination: Examination) -> Vec<Diagnosis> {
     let comparisons = examination.findings.comparisons.iter();
@@ -50,10 +50,7 @@ fn loss(
         let trials = summary.trials(data).iter();
         trials.filter_map(|trial| trial.seconds).collect_vec()
     };
-    let (slow, quick) = (seconds(winner), seconds(rival));
-    let is_slower = mann_whitney(&slow, &quick).ok()?.p < data.alpha
-        && vargha_delaney(&slow, &quick).ok()? > 0.5
-        && median(&slow).ok()? >= MIN_SECONDS;
+    let is_slower = is_slower(&seconds(winner), &seconds(rival), data.alpha);
     let per_trial = own.seconds.mean()? / other.seconds.mean()?;
     let stops = data.instance(&data.groups[winner.group]).stops_at_target;
     let (ratio, task) = match (own.success_rate()?, other.success_rate()?) {
@@ -64,6 +61,12 @@ fn loss(
         _ => (per_trial, "for a trial"),
     };
     (is_slower && ratio >= MIN_RATIO && ratio.is_finite()).then_some((ratio, task))
+}
+
+fn is_slower(own: &[f64], other: &[f64], alpha: f64) -> bool {
+    mann_whitney(own, other).is_ok_and(|test| test.p < alpha)
+        && vargha_delaney(own, other).is_ok_and(|share| share > 0.5)
+        && mean(own).is_ok_and(|mean| mean >= MIN_SECONDS)
 }
 
 /// Whether the winner's median result, after the share of its iterations that fits into the
@@ -95,5 +98,24 @@ fn leads_in_equal_time(
     match [early.collect_vec(), last.collect_vec()].map(|it| median(&it).ok()) {
         [Some(own), Some(other)] => own < other,
         [_, other] => other.is_none(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_few_milliseconds_count_though_most_trials_are_shorter() {
+        let [slow, quick] = [
+            [0.6, 0.7, 0.8, 0.9, 4.0, 9.0],
+            [0.1, 0.2, 0.2, 0.3, 0.3, 0.4],
+        ];
+        let compare = |own: [f64; 6], other: [f64; 6], unit: f64| {
+            is_slower(&own.map(|it| it * unit), &other.map(|it| it * unit), 0.05)
+        };
+        assert!(compare(slow, quick, 1e-3));
+        assert!(!compare(slow, quick, 1e-5));
+        assert!(!compare(quick, slow, 1.0));
     }
 }
